@@ -1,0 +1,32 @@
+"""The errors that reach a user as a message rather than as a traceback."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class InputError(ValueError):
+    """A scenario, edit, option or path is unusable. The message names the place and the cause."""
+
+
+class OutputError(OSError):
+    """A result could not be written. The message names the file and the cause."""
+
+
+class ReplayError(RuntimeError):
+    """A replay did not retrace the recorded run.
+
+    The run is back at a moment that was saved whole.
+    """
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """The end of a message about an unknown `word`: the nearest choice, or else all of them."""
+    known = list(choices)
+    nearest = difflib.get_close_matches(word.lower(), known, n=1)
+    if nearest:
+        return f"did you mean '{nearest[0]}'?"
+    return f"choose from {', '.join(known)}" if known else "there are none"
+
+
+class Cancelled(Exception):  # noqa: N818 (it is no error)
+    """Raised from a progress callback, to stop long work."""

@@ -1,0 +1,1 @@
+"""What a user describes: parameters, edits, scenario files and presets."""

@@ -1,0 +1,119 @@
+"""Changes to a running world.
+
+A mouse gesture, a scheduled event and a script's call are one value.
+"""
+
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from pydantic import Field, field_validator, model_serializer, model_validator
+
+from antviewer.scenario.parameters import MAX_SECONDS, Food, Number, Point, Portions, Section
+
+PORTIONS_OF_DRAINED_ENDLESS_FOOD = 300
+
+
+class AddFood(Food):
+    """Put down a new source. It takes the keys of a `[[food]]` table."""
+
+    action: Literal["add_food"] = "add_food"
+
+
+class MoveFood(Section):
+    """Move a source's centre to `position`, in mm."""
+
+    action: Literal["move_food"] = "move_food"
+    food: str
+    position: Point
+
+
+class RemoveFood(Section):
+    """Take a source away. Ants that carry its food keep it."""
+
+    action: Literal["remove_food"] = "remove_food"
+    food: str
+
+
+class DepleteFood(Section):
+    """Take `portions` from a source, or all it has. An endless one first becomes one of 300."""
+
+    action: Literal["deplete_food"] = "deplete_food"
+    food: str
+    portions: Portions = None
+
+
+class SetParameter(Section):
+    """Set a scenario key, such as `ants.count` or `food.north.radius`."""
+
+    action: Literal["set"] = "set"
+    key: str
+    value: Any
+
+    @field_validator("value")
+    @classmethod
+    def _storable(cls, value: Any) -> Any:
+        if isinstance(value, np.generic | np.ndarray):
+            value = value.tolist()
+        if isinstance(value, list | tuple):
+            return tuple(cls._storable(item) for item in value)
+        return float("inf") if value is None else value  # TOML has no null; both mean endless
+
+
+class RecallAnts(Section):
+    """Start all ants afresh from the nest. The pheromones stay."""
+
+    action: Literal["recall_ants"] = "recall_ants"
+
+
+Edit = AddFood | MoveFood | RemoveFood | DepleteFood | SetParameter | RecallAnts
+
+
+class Event(Section):
+    """An edit that applies when the clock reaches `time`, in s. In a file the two share a table."""
+
+    time: Annotated[Number, Field(ge=0, le=MAX_SECONDS)]
+    edit: Annotated[Edit, Field(discriminator="action")]
+
+    @model_validator(mode="before")
+    @classmethod
+    def _from_one_table(cls, table: Any) -> Any:
+        if not isinstance(table, dict) or "edit" in table:
+            return table
+        edit = dict(table)
+        return {"edit": edit} | ({"time": edit.pop("time")} if "time" in edit else {})
+
+    @model_serializer
+    def _to_one_table(self) -> dict[str, Any]:
+        return {"time": self.time} | as_table(self.edit)
+
+
+class Reschedule(Section):
+    """Replace the events that are still to come. The window's schedule panel makes this edit."""
+
+    action: Literal["reschedule"] = "reschedule"
+    events: tuple[Event, ...]
+
+
+AnyEdit = Edit | Reschedule
+
+
+def as_table(edit: AnyEdit) -> dict[str, Any]:
+    """The keys that were given, and no others: new food with no name must stay without one."""
+    return {"action": edit.action} | edit.model_dump(exclude_unset=True, exclude_none=True)
+
+
+def food_concerned(edit: AnyEdit) -> str | None:
+    """The name of the source that `edit` acts on, if any."""
+    match edit:
+        case AddFood():
+            return edit.name
+        case MoveFood() | RemoveFood() | DepleteFood():
+            return edit.food
+        case SetParameter() if edit.key.startswith("food."):
+            return edit.key.removeprefix("food.").rpartition(".")[0]
+    return None
+
+
+def subject(edit: AnyEdit) -> tuple[str, str | None]:
+    """What an edit does, and to what: all the edits of one drag have the same subject."""
+    return edit.action, edit.key if isinstance(edit, SetParameter) else food_concerned(edit)

@@ -1,0 +1,24 @@
+"""The scenarios that ship with the app. The first line of each file says what to watch for."""
+
+from pathlib import Path
+
+from antviewer.assets import asset_folder
+from antviewer.errors import InputError, suggestion
+from antviewer.files import AnyPath
+
+DEFAULT_PRESET = "playground"
+PRESETS = (DEFAULT_PRESET, "trail", "relocation", "depletion", "as-printed")
+
+
+def what_to_watch(preset: str) -> str:
+    return locate(preset).read_text(encoding="utf-8").splitlines()[0].removeprefix("# ")
+
+
+def locate(source: AnyPath) -> Path:
+    """The file that `source` means. A preset's name wins over a file of that name."""
+    if isinstance(source, str) and source in PRESETS:
+        return asset_folder("resources") / "presets" / f"{source}.toml"
+    path = Path(source).expanduser()
+    if isinstance(source, str) and path.stem == source and not path.exists():
+        raise InputError(f"{source}: no such preset or file; {suggestion(source, PRESETS)}")
+    return path

@@ -1,0 +1,79 @@
+"""What the fields of a scenario say about themselves, for panels and for the manual."""
+
+from collections.abc import Iterator
+
+from pydantic import BaseModel
+from pydantic.fields import FieldInfo
+
+from antviewer.scenario.parameters import AntParameters, Food, FoodPheromone, Nest, Pheromone
+from antviewer.scenario.scenario import Scenario
+
+SECTIONS: dict[str, tuple[str, type[BaseModel]]] = {
+    "ants": ("Ants", AntParameters),
+    "pheromone.nest": ("Nest pheromone (A)", Pheromone),
+    "pheromone.food": ("Food pheromone (B)", FoodPheromone),
+    "nest": ("Nest", Nest),
+}
+
+
+def unit_of(field: FieldInfo) -> str:
+    return _extra(field, "unit")
+
+
+def symbol_of(field: FieldInfo) -> str:
+    return _extra(field, "symbol")
+
+
+def _extra(field: FieldInfo, name: str) -> str:
+    return str(field.json_schema_extra[name]) if isinstance(field.json_schema_extra, dict) else ""
+
+
+def key_table() -> str:
+    """Every key, as the Markdown table in `docs/scenarios.md`."""
+    rows = ["| Key | Default | Unit | Range | Meaning |", "|---|---|---|---|---|"]
+    for key, field in _keys():
+        meaning = (field.description or "").replace("|", "\\|")
+        rows.append(
+            f"| `{key}` | {_default(field)} | {unit_of(field)} | {_range(field)} | {meaning} |"
+        )
+    return "\n".join(rows)
+
+
+def _keys() -> Iterator[tuple[str, FieldInfo]]:
+    sections = (
+        {"": Scenario}
+        | {f"{name}.": kind for name, (_, kind) in SECTIONS.items()}
+        | {"food.NAME.": Food}
+    )
+    for prefix, kind in sections.items():
+        yield from (
+            (prefix + name, field) for name, field in kind.model_fields.items() if field.description
+        )
+
+
+def _default(field: FieldInfo) -> str:
+    match field.default:
+        case bool():
+            return str(field.default).lower()
+        case int() | float():
+            return f"{field.default:g}"
+        case (x, y):
+            return f"[{x:g}, {y:g}]"
+    return ""
+
+
+def _range(field: FieldInfo) -> str:
+    limits = {
+        name: getattr(item, name)
+        for item in field.metadata
+        for name in ("ge", "gt", "le")
+        if hasattr(item, name)
+    }
+    if not limits:
+        return ""
+    low = f"{limits['ge']:g}" if "ge" in limits else f"over {limits['gt']:g}"
+    return f"{low} to {limits.get('le', float('inf')):g}"
+
+
+if __name__ == "__main__":
+    print(key_table())  # noqa: T201

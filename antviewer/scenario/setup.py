@@ -1,0 +1,168 @@
+"""The ants, pheromones, nest and food at one moment, and what each edit makes of them."""
+
+from collections.abc import Iterable
+from typing import Any, Self
+
+from pydantic import field_validator
+
+from antviewer.errors import InputError, suggestion
+from antviewer.scenario.edits import (
+    PORTIONS_OF_DRAINED_ENDLESS_FOOD,
+    AddFood,
+    AnyEdit,
+    DepleteFood,
+    MoveFood,
+    RemoveFood,
+    SetParameter,
+    food_concerned,
+)
+from antviewer.scenario.parameters import (
+    STEP_SECONDS,
+    AntParameters,
+    Food,
+    Nest,
+    Pheromones,
+    Section,
+)
+from antviewer.scenario.validation import validated
+
+MAX_FOOD_SOURCES = 1000
+MAX_LIVING_MARKS = 100_000_000  # 24 bytes each
+
+
+def unused_food_name(taken: Iterable[object]) -> str:
+    names = {name for name in taken if isinstance(name, str)}
+    return next(name for n in range(1, len(names) + 2) if (name := f"food {n}") not in names)
+
+
+class Setup(Section):
+    ants: AntParameters = AntParameters()
+    pheromone: Pheromones = Pheromones()
+    nest: Nest = Nest()
+    food: tuple[Food, ...] = ()
+
+    @field_validator("food", mode="before")
+    @classmethod
+    def _name_the_nameless(cls, tables: Any) -> Any:
+        if not isinstance(tables, list | tuple):
+            return tables
+        if len(tables) > MAX_FOOD_SOURCES:
+            raise ValueError(f"must be at most {MAX_FOOD_SOURCES:,} sources")
+        return named_tables(tables)
+
+    def check(self) -> None:
+        """Refuse what no single key rules out."""
+        name, longest = max(
+            ((name, p.lifetime) for name, p in self.pheromone), key=lambda pair: pair[1]
+        )
+        if (marks := self.ants.count * longest / STEP_SECONDS) > MAX_LIVING_MARKS:
+            raise InputError(
+                f"ants.count and pheromone.{name}.lifetime: {self.ants.count:,} ants and "
+                f"{longest:g} s "
+                f"make up to {marks:,.0f} living marks; the limit is {MAX_LIVING_MARKS:,}"
+            )
+        seen: set[str] = set()
+        for number, food in enumerate(self.food, start=1):
+            if food.name in seen:
+                raise InputError(f"food[{number}].name: two sources are named '{food.name}'")
+            seen.add(food.name)
+
+    def food_named(self, name: str) -> Food:
+        for food in self.food:
+            if food.name == name:
+                return food
+        raise InputError(
+            f"there is no food named '{name}'; "
+            f"{suggestion(name, (food.name for food in self.food))}"
+        )
+
+    def value_of(self, key: str) -> Any:
+        """The value of a key such as `pheromone.nest.lifetime` or `food.north.radius`."""
+        if key.startswith("food."):
+            name, _, field = key.removeprefix("food.").rpartition(".")
+            return getattr(self.food_named(name), field)
+        value: Any = self
+        for part in key.split("."):
+            value = getattr(value, part)
+        return value
+
+    def completed(self, edit: AnyEdit) -> AnyEdit:
+        """`edit`, with a name for new food that has none."""
+        if isinstance(edit, AddFood) and "name" not in edit.model_fields_set:
+            return edit.model_copy(update={"name": unused_food_name(f.name for f in self.food)})
+        return edit
+
+    def after(self, edit: AnyEdit) -> Self:
+        """This setup once `edit` is made. Raises InputError for an edit that cannot be made."""
+        match edit := self.completed(edit):
+            case AddFood():
+                if any(food.name == edit.name for food in self.food):
+                    raise InputError(f"there already is a food named '{edit.name}'")
+                if len(self.food) == MAX_FOOD_SOURCES:
+                    raise InputError(f"there can be at most {MAX_FOOD_SOURCES:,} food sources")
+                added = Food(**edit.model_dump(exclude={"action"}))
+                return self.model_copy(update={"food": (*self.food, added)})
+            case RemoveFood():
+                removed = self.food_named(edit.food)
+                return self.model_copy(
+                    update={"food": tuple(f for f in self.food if f is not removed)}
+                )
+            case MoveFood():
+                return self._with_food(edit.food, "position", edit.position)
+            case DepleteFood() if self.food_named(edit.food).portions is None:
+                return self._with_food(edit.food, "portions", PORTIONS_OF_DRAINED_ENDLESS_FOOD)
+            case SetParameter():
+                return self._with_parameter(edit)
+        return self
+
+    def _with_food(self, name: str, field: str, value: object) -> Self:
+        old = self.food_named(name)
+        new = validated(Food, old.model_dump() | {field: value}, f"food.{name}")
+        return self.model_copy(update={"food": tuple(new if f is old else f for f in self.food)})
+
+    def _with_parameter(self, edit: SetParameter) -> Self:
+        section, field = edit.key.partition(".")[0], edit.key.rpartition(".")[2]
+        name = food_concerned(edit)
+        if name and field != "name":
+            return self._with_food(name, field, edit.value)
+        if section not in {"ants", "pheromone", "nest"} or isinstance(edit.value, dict):
+            raise InputError(
+                f"{edit.key}: cannot be set in mid-run; the keys that can are those of ants, "
+                "pheromone.nest, pheromone.food and nest, and food.NAME.radius and its like"
+            )
+        table = {section: getattr(self, section).model_dump()}
+        put(table, edit.key, edit.value)
+        changed = self.model_copy(update={section: getattr(validated(Setup, table), section)})
+        changed.check()
+        return changed
+
+
+def named_tables(tables: Iterable[Any]) -> list[Any]:
+    """`[[food]]` tables, each with a name."""
+    named = list(tables)
+    taken = [t.get("name") if isinstance(t, dict) else getattr(t, "name", None) for t in named]
+    for index, table in enumerate(named):
+        if isinstance(table, dict) and "name" not in table:
+            taken.append(unused_food_name(taken))
+            named[index] = table | {"name": taken[-1]}
+    return named
+
+
+def put(tables: dict[str, Any], key: str, value: object) -> None:
+    """Set a dotted `key` in the tables of a scenario file; `food.NAME.…` picks a source by name."""
+    *path, field = key.split(".")
+    table: Any = tables
+    if path[:1] == ["food"]:
+        name = ".".join(path[1:])
+        if not name:
+            raise InputError(f"{key}: name the source too, as in food.NAME.{field}")
+        tables["food"] = named_tables(tables.get("food", []))
+        sources = {source["name"]: source for source in tables["food"]}
+        if name not in sources:
+            raise InputError(f"{key}: there is no food named '{name}'; {suggestion(name, sources)}")
+        table, path = sources[name], []
+    for part in path:
+        table = table.setdefault(part, {})
+        if not isinstance(table, dict):
+            raise InputError(f"{key}: unknown key; '{part}' has no keys of its own")
+    table[field] = value
