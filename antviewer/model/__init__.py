@@ -1,0 +1,1 @@
+"""The rules: ants, food, pheromone fields, and the world that steps them."""

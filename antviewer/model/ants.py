@@ -1,0 +1,176 @@
+"""What one ant does in one step of 0.5 s: sense, turn, mark, move, arrive.
+
+Change a rule here and the next start recompiles it. Lengths are in mm; headings
+are in radians, anticlockwise from the x axis, so a left turn is positive.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from antviewer.arrays import Records
+from antviewer.compiling import inlined
+from antviewer.model.elementary import cos_sin, exp
+from antviewer.model.fields.protocol import FieldState, lay, read
+from antviewer.model.food import NO_SOURCE, source_at
+from antviewer.model.randomness import normal, random_heading
+from antviewer.scenario.parameters import STEP_SECONDS, Pheromone
+from antviewer.scenario.setup import Setup
+
+ANT = np.dtype(
+    [
+        ("x", "f8"),
+        ("y", "f8"),
+        ("from_x", "f8"),  # where its last step began
+        ("from_y", "f8"),
+        ("heading", "f8"),
+        ("supply_age", "f8"),  # s since its supply of pheromone was refilled
+        ("quality", "f8"),  # of the food it carries
+        ("left", "f8"),  # its last two readings, in g/mm²
+        ("right", "f8"),
+        ("steer", "f4"),  # its last turn: the part toward the stronger side,
+        ("wobble", "f4"),  # and the random part
+        ("carrying", "?"),
+        ("has_delivered", "?"),
+    ],
+    align=True,
+)
+Ant = Any
+"""One row of an array of ANT."""
+
+NOWHERE, AT_NEST = -1, 0
+
+
+class Supply(NamedTuple):
+    deposit: float
+    deposit_time: float
+    deposit_fade: float
+
+    @classmethod
+    def of(cls, pheromone: Pheromone) -> "Supply":
+        return cls(pheromone.deposit, pheromone.deposit_time, pheromone.deposit_fade)
+
+
+class Rules(NamedTuple):
+    """The scenario's parameters, in the units that the rules use."""
+
+    seed: int
+    stride: float
+    antenna_length: float
+    antenna_angle: float
+    turn_angle: float
+    turn_noise: float
+    weber_threshold: float
+    detection_threshold: float
+    calming_concentration: float
+    turn_around: bool
+    nest_supply: Supply
+    food_supply: Supply
+    nest_x: float
+    nest_y: float
+    nest_radius: float
+
+    @classmethod
+    def of(cls, setup: Setup, seed: int) -> "Rules":
+        ants = setup.ants
+        return cls(
+            seed=seed,
+            stride=ants.speed * STEP_SECONDS,
+            antenna_length=ants.antenna_length,
+            antenna_angle=math.radians(ants.antenna_angle),
+            turn_angle=math.radians(ants.turn_angle),
+            turn_noise=ants.turn_noise,
+            weber_threshold=ants.weber_threshold,
+            detection_threshold=ants.detection_threshold,
+            calming_concentration=ants.calming_concentration,
+            turn_around=ants.turn_around,
+            nest_supply=Supply.of(setup.pheromone.nest),
+            food_supply=Supply.of(setup.pheromone.food),
+            nest_x=setup.nest.position[0],
+            nest_y=setup.nest.position[1],
+            nest_radius=setup.nest.radius,
+        )
+
+
+@inlined
+def sense(ant: Ant, rules: Rules, nest_field: FieldState, food_field: FieldState) -> None:
+    """Smell, at both antenna tips, the pheromone of the place that the ant is looking for."""
+    cos, sin = cos_sin(ant.heading)
+    forward, sideways = cos_sin(rules.antenna_angle)
+    forward, sideways = forward * rules.antenna_length, sideways * rules.antenna_length
+    x, y, dx, dy = ant.x + forward * cos, ant.y + forward * sin, -sideways * sin, sideways * cos
+    left, right = read(
+        nest_field if ant.carrying else food_field, (x + dx, y + dy), (x - dx, y - dy)
+    )
+    ant.left = left if left >= rules.detection_threshold else 0.0
+    ant.right = right if right >= rules.detection_threshold else 0.0
+
+
+@inlined
+def turn(ant: Ant, rules: Rules, number: int, step: int) -> None:
+    """Turn to the stronger side (Weber's law), with noise that a strong scent calms."""
+    steer = 0.0
+    if abs(ant.left - ant.right) > rules.weber_threshold * (ant.left + ant.right):
+        steer = rules.turn_angle if ant.left > ant.right else -rules.turn_angle
+    strongest, noise = max(ant.left, ant.right), rules.turn_noise
+    if strongest > rules.calming_concentration:
+        noise *= rules.calming_concentration / strongest
+    wobble = noise * normal(rules.seed, number, step)
+    ant.heading = _wrapped(ant.heading + steer + wobble)
+    ant.steer, ant.wobble = steer, wobble
+
+
+@inlined
+def mark(ant: Ant, rules: Rules, nest_field: FieldState, food_field: FieldState) -> None:
+    """Lay the pheromone of the place that the ant came from. The fade is ours, not the paper's."""
+    supply = rules.food_supply if ant.carrying else rules.nest_supply
+    if ant.supply_age < supply.deposit_time:
+        amount = supply.deposit * exp(-ant.supply_age / supply.deposit_fade)
+        if ant.carrying:
+            lay(food_field, ant.x, ant.y, amount * ant.quality)
+        else:
+            lay(nest_field, ant.x, ant.y, amount)
+    ant.supply_age += STEP_SECONDS
+
+
+@inlined
+def move(ant: Ant, rules: Rules) -> None:
+    cos, sin = cos_sin(ant.heading)
+    ant.x += rules.stride * cos
+    ant.y += rules.stride * sin
+
+
+@inlined
+def arrive(ant: Ant, rules: Rules, sources: Records) -> int:
+    """Take or deliver food. Returns the place reached: NOWHERE, AT_NEST or a source's number."""
+    place = NOWHERE
+    in_nest = (ant.x - rules.nest_x) ** 2 + (ant.y - rules.nest_y) ** 2 <= rules.nest_radius**2
+    if ant.carrying:
+        if in_nest:
+            place, ant.carrying, ant.has_delivered = AT_NEST, False, True
+    else:
+        index = source_at(sources, ant.x, ant.y)
+        if index != NO_SOURCE:
+            source = sources[index]
+            source.left -= 1
+            place, ant.carrying, ant.quality = source.place, True, source.quality
+    if place != NOWHERE or in_nest:
+        ant.supply_age = 0.0
+    if place != NOWHERE and rules.turn_around:
+        ant.heading = _wrapped(ant.heading + math.pi)
+    return place
+
+
+@inlined
+def start_afresh(ant: Ant, rules: Rules, number: int, step: int) -> None:
+    """Searching, at the centre of the nest, with a full supply and a random heading."""
+    ant.x, ant.y = rules.nest_x, rules.nest_y
+    ant.heading = random_heading(rules.seed, number, step)
+    ant.carrying = False
+    ant.supply_age = ant.left = ant.right = ant.steer = ant.wobble = 0.0
+
+
+@inlined
+def _wrapped(angle: float) -> float:
+    return angle - 2 * math.pi * math.floor(angle / (2 * math.pi) + 0.5)

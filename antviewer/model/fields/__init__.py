@@ -1,0 +1,1 @@
+"""Pheromone fields: the protocol that the ants use, and the solvers behind it."""

@@ -1,0 +1,201 @@
+"""Sixteen float32 numbers as one value in compiled code.
+
+Numba does not vectorise `exp` or short sums, and this solver is little else.
+LLVM maps these vectors onto whatever SIMD registers the processor has. Loads
+and stores take a contiguous float32 array and a flat index, and check no bounds.
+"""
+
+import math
+import operator
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+from antviewer.arrays import Singles
+
+WIDTH = 16
+Lanes = Any
+
+_FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
+_INTEGERS = ir.VectorType(ir.IntType(32), WIDTH)
+# The product of two weights this small is still a normal float32; subnormals are slow.
+_SMALLEST_EXPONENT = -58.0
+
+
+class _LanesType(types.Type):
+    def __init__(self) -> None:
+        super().__init__(name="Lanes")
+
+
+@register_model(_LanesType)
+class _LanesModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: Any) -> None:
+        super().__init__(manager, kind, _FLOATS)  # type: ignore[no-untyped-call]
+
+
+_LANES = _LanesType()
+
+
+def aligned_zeros(count: int) -> Singles:
+    """Starts on a cache line, so that no load of a tile's row spans two."""
+    spare = np.zeros(count + WIDTH, np.float32)
+    start = -spare.ctypes.data % (4 * WIDTH) // 4
+    return spare[start : start + count]
+
+
+def _operation(result: Any, *arguments: Any) -> Callable[[Callable[..., Any]], Any]:
+    """Make `emit(builder, *values)` callable from compiled code.
+
+    An argument type of None is an array.
+    """
+
+    def define(emit: Callable[..., Any]) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            unpacked = [
+                context.make_array(kind)(context, builder, value).data
+                if isinstance(kind, types.Array)
+                else value
+                for kind, value in zip(signature.args, values, strict=True)
+            ]
+            return emit(builder, *unpacked) or context.get_dummy_value()
+
+        def typed(*given: Any) -> Any:
+            return result(
+                *(wanted or kind for wanted, kind in zip(arguments, given, strict=True))
+            ), generate
+
+        by_arity = [
+            lambda _: typed(),
+            lambda _, a: typed(a),
+            lambda _, a, b: typed(a, b),
+            lambda _, a, b, c: typed(a, b, c),
+            lambda _, a, b, c, d: typed(a, b, c, d),
+        ]
+        definition = by_arity[len(arguments)]
+        definition.__name__ = emit.__name__
+        return intrinsic(definition)
+
+    return define
+
+
+def _all(value: float) -> Any:
+    return ir.Constant(_FLOATS, [float(np.float32(value))] * WIDTH)
+
+
+def _shuffle(builder: Any, vector: Any, order: list[int]) -> Any:
+    return builder.shuffle_vector(vector, vector, ir.Constant(_INTEGERS, order))
+
+
+def _fill(builder: Any, number: Any) -> Any:
+    return _shuffle(
+        builder, builder.insert_element(_all(0), number, ir.IntType(32)(0)), [0] * WIDTH
+    )
+
+
+def _multiply_add(builder: Any, a: Any, b: Any, c: Any) -> Any:
+    kind = ir.FunctionType(_FLOATS, [_FLOATS] * 3)
+    return builder.call(
+        cgutils.get_or_insert_function(builder.module, kind, f"llvm.fmuladd.v{WIDTH}f32"), [a, b, c]
+    )
+
+
+def _fold(builder: Any, vector: Any, combine: Callable[[Any, Any], Any]) -> Any:
+    """Combine the lanes in a fixed order, so that the result does not depend on the processor."""
+    for distance in (8, 4, 2, 1):
+        vector = combine(
+            vector, _shuffle(builder, vector, [lane ^ distance for lane in range(WIDTH)])
+        )
+    return builder.extract_element(vector, ir.IntType(32)(0))
+
+
+def _larger(builder: Any, a: Any, b: Any) -> Any:
+    return builder.select(builder.fcmp_ordered(">", a, b), a, b)
+
+
+fill = _operation(_LANES, types.float32)(_fill)
+multiply_add = _operation(_LANES, _LANES, _LANES, _LANES)(_multiply_add)
+larger = _operation(_LANES, _LANES, _LANES)(_larger)
+
+
+@_operation(_LANES)
+def ramp(_builder: Any) -> Any:
+    """0, 1, … 15."""
+    return ir.Constant(_FLOATS, [float(lane) for lane in range(WIDTH)])
+
+
+@_operation(_LANES, None, types.intp)
+def load(builder: Any, array: Any, index: Any) -> Any:
+    return builder.load(builder.bitcast(builder.gep(array, [index]), _FLOATS.as_pointer()), align=4)
+
+
+@_operation(_LANES, None, types.intp)
+def load_one(builder: Any, array: Any, index: Any) -> Any:
+    """One element, in every lane."""
+    return _fill(builder, builder.load(builder.gep(array, [index])))
+
+
+@_operation(types.void, None, types.intp, _LANES)
+def store(builder: Any, array: Any, index: Any, vector: Any) -> None:
+    builder.store(
+        vector, builder.bitcast(builder.gep(array, [index]), _FLOATS.as_pointer()), align=4
+    )
+
+
+@_operation(_LANES, _LANES, types.intp)
+def pick(builder: Any, vector: Any, lane: Any) -> Any:
+    """One lane, in every lane."""
+    return _fill(builder, builder.extract_element(vector, lane))
+
+
+@_operation(_LANES, _LANES, _LANES, _LANES, _LANES)
+def where_less(builder: Any, a: Any, b: Any, then: Any, otherwise: Any) -> Any:
+    return builder.select(builder.fcmp_ordered("<", a, b), then, otherwise)
+
+
+@_operation(types.float32, _LANES)
+def total(builder: Any, vector: Any) -> Any:
+    return _fold(builder, vector, builder.fadd)
+
+
+@_operation(types.float32, _LANES)
+def largest(builder: Any, vector: Any) -> Any:
+    return _fold(builder, vector, lambda a, b: _larger(builder, a, b))
+
+
+@_operation(_LANES, _LANES)
+def exp2(builder: Any, exponent: Any) -> Any:
+    """2 to a power that is at most 0, within 3e-7. Under 2^−58, zero."""
+    rounder = _all(1.5 * 2**23)  # adding this leaves the nearest integer in the low bits
+    rounded = builder.fadd(exponent, rounder)
+    fraction = builder.fsub(exponent, builder.fsub(rounded, rounder))
+    taylor = [math.log(2) ** order / math.factorial(order) for order in range(7)]
+    power = _all(taylor.pop())
+    while taylor:
+        power = _multiply_add(builder, power, fraction, _all(taylor.pop()))
+    shift = builder.shl(builder.bitcast(rounded, _INTEGERS), ir.Constant(_INTEGERS, [23] * WIDTH))
+    scaled = builder.bitcast(builder.add(builder.bitcast(power, _INTEGERS), shift), _FLOATS)
+    return builder.select(
+        builder.fcmp_ordered(">", exponent, _all(_SMALLEST_EXPONENT)), scaled, _all(0)
+    )
+
+
+def _define_operator(symbol: Any, instruction: str) -> None:
+    apply = _operation(_LANES, _LANES, _LANES)(
+        lambda builder, a, b: getattr(builder, instruction)(a, b)
+    )
+
+    def implementation(a: Any, b: Any) -> Any:
+        return apply(a, b)
+
+    register = overload(symbol, jit_options={"forceinline": True}, strict=False)
+    register(lambda a, b: implementation if a == b == _LANES else None)
+
+
+_define_operator(operator.add, "fadd")
+_define_operator(operator.sub, "fsub")
+_define_operator(operator.mul, "fmul")

@@ -1,0 +1,42 @@
+"""Random numbers as a function of (seed, ant, step).
+
+With no generator state, a run cannot depend on batch size or on the ants' order.
+"""
+
+import math
+
+import numpy as np
+
+from antviewer.compiling import inlined
+from antviewer.model.elementary import cos_sin, log
+
+_NOISE_SIZE, _NOISE_ANGLE, _HEADING = range(3)
+_GOLDEN = np.uint64(0x9E3779B97F4A7C15)
+
+
+@inlined
+def _mix(state: np.uint64, number: int) -> np.uint64:
+    """Output `number` of the SplitMix64 generator started at `state`."""
+    bits = state + np.uint64(number + 1) * _GOLDEN
+    bits = (bits ^ (bits >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    bits = (bits ^ (bits >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return bits ^ (bits >> np.uint64(31))
+
+
+@inlined
+def _uniform(seed: int, ant: int, step: int, purpose: int) -> float:
+    """In [0, 1)."""
+    bits = _mix(_mix(_mix(_mix(np.uint64(0), seed), step), ant), purpose)
+    return float(bits >> np.uint64(11)) * 2.0**-53
+
+
+@inlined
+def normal(seed: int, ant: int, step: int) -> float:
+    """Standard normal, by the Box–Muller transform."""
+    size = math.sqrt(-2 * log(1 - _uniform(seed, ant, step, _NOISE_SIZE)))
+    return size * cos_sin(2 * math.pi * _uniform(seed, ant, step, _NOISE_ANGLE))[0]
+
+
+@inlined
+def random_heading(seed: int, ant: int, step: int) -> float:
+    return 2 * math.pi * _uniform(seed, ant, step, _HEADING) - math.pi

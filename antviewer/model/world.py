@@ -1,0 +1,290 @@
+"""Ants, food and fields at one moment, and how time and edits change them. It keeps no past."""
+
+import math
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from antviewer.arrays import Floats, Records, Singles
+from antviewer.errors import InputError, suggestion
+from antviewer.model.ants import ANT, Rules
+from antviewer.model.changes import SECOND_PHASE, Change, caption_of
+from antviewer.model.fields.plane.field import PlaneField
+from antviewer.model.fields.protocol import Field, SavedField, read_each
+from antviewer.model.food import make_sources
+from antviewer.model.stepping import ARRIVAL, CENSUS, run_steps, send_home
+from antviewer.scenario.edits import (
+    AnyEdit,
+    DepleteFood,
+    Event,
+    RecallAnts,
+    Reschedule,
+    SetParameter,
+    food_concerned,
+)
+from antviewer.scenario.parameters import NEST, STEP_SECONDS
+from antviewer.scenario.scenario import Scenario, in_order
+from antviewer.scenario.setup import Setup
+
+PHEROMONES = ("nest", "food")
+TAIL_LENGTH = 15
+MOST_TAILS = 300
+_ANT_STEPS_PER_BATCH = 40_000
+_NEVER = 2**62
+
+
+def step_at(time: float) -> int:
+    """The first step boundary that is not before `time`."""
+    return math.ceil(time / STEP_SECONDS - 1e-9)
+
+
+@dataclass(frozen=True)
+class WorldState:
+    """All that a world needs to go on bit for bit. Nobody changes its arrays."""
+
+    seed: int
+    step: int
+    setup: Setup
+    pending: tuple[Event, ...]
+    places: tuple[str, ...]
+    second_phase_step: int | None
+    ants: Records
+    portions_left: Floats
+    tails: Singles
+    fields: dict[str, SavedField]
+
+    @classmethod
+    def at_start(cls, scenario: Scenario) -> "WorldState":
+        setup = scenario.setup
+        ants = np.zeros(setup.ants.count, ANT)
+        send_home(ants, 0, Rules.of(setup, scenario.seed), 0)
+        return cls(
+            seed=scenario.seed,
+            step=0,
+            setup=setup,
+            pending=in_order(scenario.event),
+            places=(NEST, *(food.name for food in setup.food)),
+            second_phase_step=None,
+            ants=ants,
+            portions_left=np.array(
+                [math.inf if f.portions is None else f.portions for f in setup.food], float
+            ),
+            tails=_stubs(ants),
+            fields={name: {} for name in PHEROMONES},
+        )
+
+    @property
+    def nbytes(self) -> int:
+        fields = [array for field in self.fields.values() for array in field.values()]
+        return sum(array.nbytes for array in (self.ants, self.tails, *fields))
+
+    def check(self) -> None:
+        """Raise ValueError if the parts do not fit together: compiled code checks no bounds."""
+        self.setup.check()
+        count = self.setup.ants.count
+        if self.ants.shape != (count,) or self.tails.shape != (
+            TAIL_LENGTH,
+            min(count, MOST_TAILS),
+            2,
+        ):
+            raise ValueError("a keyframe has the wrong number of ants")
+        if not all(np.all(np.abs(self.ants[name]) < 1e12) for name in ANT.names or ()):
+            raise ValueError("an ant's state is not a number")
+        if self.portions_left.shape != (len(self.setup.food),) or not np.all(
+            self.portions_left >= 0
+        ):
+            raise ValueError("a keyframe's portions do not match its food")
+        if not {food.name for food in self.setup.food} <= set(self.places):
+            raise ValueError("a keyframe's places do not match its food")
+        for saved in self.fields.values():
+            PlaneField.check(saved, self.step)
+
+
+@dataclass(frozen=True)
+class Batch:
+    arrivals: Records
+    census: Records  # a row for each step done
+    changes: list[Change]
+
+
+class World:
+    def __init__(self, state: WorldState) -> None:
+        self.seed, self.step, self.setup = state.seed, state.step, state.setup
+        self.pending, self.places = state.pending, state.places
+        self.second_phase_step = state.second_phase_step
+        self.ants, self._tails = _copied(state.ants), state.tails.copy()
+        left = dict(zip(self._food_names(), state.portions_left, strict=True))
+        self.sources = make_sources(self.setup.food, left, self.places)
+        self._rules = Rules.of(self.setup, self.seed)
+        self.fields: dict[str, Field] = {
+            name: PlaneField(
+                getattr(self.setup.pheromone, name), self.setup.ants, self.step, state.fields[name]
+            )
+            for name in PHEROMONES
+        }
+
+    @property
+    def nbytes(self) -> int:
+        """About what `state` would take."""
+        return self.ants.nbytes + sum(field.saved_bytes for field in self.fields.values())
+
+    def copy_of_ants(self) -> Records:
+        return _copied(self.ants)
+
+    def state(self) -> WorldState:
+        return WorldState(
+            seed=self.seed,
+            step=self.step,
+            setup=self.setup,
+            pending=self.pending,
+            places=self.places,
+            second_phase_step=self.second_phase_step,
+            ants=self.copy_of_ants(),
+            portions_left=self.sources["left"].copy(),
+            tails=self._tails.copy(),
+            fields={name: field.save() for name, field in self.fields.items()},
+        )
+
+    def tails(self) -> Singles:
+        """(TAIL_LENGTH, ants, 2): the last positions of the first MOST_TAILS ants, oldest first."""
+        return np.roll(self._tails, -(self.step + 1), axis=0)
+
+    def concentration(self, pheromone: str, points: Floats) -> Floats:
+        if pheromone not in self.fields:
+            raise InputError(
+                f"there is no pheromone '{pheromone}'; {suggestion(str(pheromone), PHEROMONES)}"
+            )
+        readings = np.empty(len(points))
+        read_each(self.fields[pheromone].state, points, readings)
+        readings[readings < self.setup.ants.detection_threshold] = 0
+        return readings
+
+    def advance(self, most_steps: int) -> Batch:
+        """Do at least one step and at most `most_steps`, then whatever has fallen due."""
+        steps = min(most_steps, max(1, _ANT_STEPS_PER_BATCH // max(len(self.ants), 100)))
+        if self.pending:
+            steps = max(1, min(steps, step_at(self.pending[0].time) - self.step))
+        nest_field, food_field = self.fields.values()
+        for field in (nest_field, food_field):
+            field.prepare(steps)
+        arrivals, census = np.empty(steps * len(self.ants), ARRIVAL), np.empty(steps, CENSUS)
+        needed = self._deliverers_for_second_phase()
+        done, arrived = run_steps(
+            self.ants,
+            self._rules,
+            self.sources,
+            nest_field.state,
+            food_field.state,
+            self.step,
+            needed,
+            arrivals,
+            census,
+            self._tails,
+        )
+        self.step += done
+        for field in (nest_field, food_field):
+            field.prepare(0)
+        changes = []
+        if np.count_nonzero(self.ants["has_delivered"]) >= needed:
+            self.second_phase_step = self.step
+            self._recall()
+            changes.append(Change(self.step, "second phase", SECOND_PHASE))
+        return Batch(arrivals[:arrived], census[:done], changes + self.run_due_events())
+
+    def run_due_events(self) -> list[Change]:
+        changes = []
+        while self.pending and step_at(self.pending[0].time) <= self.step:
+            edit, self.pending = self.pending[0].edit, self.pending[1:]
+            try:
+                changes.append(replace(self.apply(edit), cause="schedule"))
+            except InputError as error:  # an edit by hand can take away the food that it names
+                changes.append(
+                    Change(self.step, "skipped", f"Scheduled {edit.action} skipped: {error}")
+                )
+        return changes
+
+    def check(self, edit: AnyEdit) -> None:
+        """Raise InputError if `edit` cannot be made now."""
+        self.setup.after(edit)
+        if isinstance(edit, Reschedule):
+            for event in edit.events:
+                if step_at(event.time) <= self.step:
+                    raise InputError(
+                        f"time: {event.time:g} s has passed; the clock is at "
+                        f"{self.step * STEP_SECONDS:g} s"
+                    )
+
+    def apply(self, edit: AnyEdit) -> Change:
+        """Make an edit. If that raises InputError, nothing has changed."""
+        edit = self.setup.completed(edit)
+        self.check(edit)
+        name = food_concerned(edit)
+        before = self._disc(name)
+        left = dict(zip(self._food_names(), self.sources["left"], strict=True))
+        self.setup = self.setup.after(edit)
+        if name is not None:
+            self._restock(edit, name, left)
+        elif isinstance(edit, SetParameter):
+            self._take_parameters()
+        elif isinstance(edit, RecallAnts):
+            self._recall()
+        elif isinstance(edit, Reschedule):
+            self.pending = in_order(edit.events)
+        after = self._disc(name)
+        origin, target = before or after, after or before
+        if origin is None or target is None:
+            return Change(self.step, "hand", caption_of(edit), edit)
+        return Change(self.step, "hand", caption_of(edit), edit, origin[:2], target[:2], origin[2])
+
+    def _food_names(self) -> list[str]:
+        return [food.name for food in self.setup.food]
+
+    def _disc(self, name: str | None) -> tuple[float, float, float] | None:
+        names = self._food_names()
+        if name not in names:
+            return None
+        source = self.sources[names.index(name)]
+        return float(source["x"]), float(source["y"]), float(source["radius"])
+
+    def _restock(self, edit: AnyEdit, name: str, left: dict[str, float]) -> None:
+        if name not in self.places:
+            self.places = (*self.places, name)
+        if isinstance(edit, DepleteFood):
+            had = min(left[name], self.setup.food_named(name).portions or 0)
+            left[name] = 0 if edit.portions is None else max(0, had - edit.portions)
+        elif isinstance(edit, SetParameter) and edit.key.endswith(".portions"):
+            del left[name]
+        self.sources = make_sources(self.setup.food, left, self.places)
+
+    def _take_parameters(self) -> None:
+        self._rules = Rules.of(self.setup, self.seed)
+        for name, field in self.fields.items():
+            field.configure(getattr(self.setup.pheromone, name), self.setup.ants)
+        kept = min(len(self.ants), self.setup.ants.count)
+        ants = np.zeros(self.setup.ants.count, ANT)
+        ants[:kept] = self.ants[:kept]
+        send_home(ants, kept, self._rules, self.step)
+        tails = _stubs(ants)
+        tails[:, :kept] = self._tails[:, :kept]
+        self.ants, self._tails = ants, tails
+
+    def _recall(self) -> None:
+        send_home(self.ants, 0, self._rules, self.step)
+        self._tails = _stubs(self.ants)
+
+    def _deliverers_for_second_phase(self) -> int:
+        share = self.setup.ants.restart_fraction
+        if share == 0 or self.second_phase_step is not None:
+            return _NEVER
+        return max(1, math.ceil(share * len(self.ants) - 1e-9))
+
+
+def _copied(ants: Records) -> Records:
+    """As bytes: NumPy copies padded records a column at a time, which is ten times slower."""
+    return ants.view(np.uint8).copy().view(ANT)
+
+
+def _stubs(ants: Records) -> Singles:
+    """Tails of no length."""
+    positions = np.column_stack((ants["x"][:MOST_TAILS], ants["y"][:MOST_TAILS]))
+    return np.repeat(positions[np.newaxis].astype(np.float32), TAIL_LENGTH, axis=0)
