@@ -1,0 +1,189 @@
+"""A world and its timeline: step it, edit it, rewind it, branch it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple, Self
+
+from antviewer.clock import clock_text
+from antviewer.errors import ReplayError
+from antviewer.history.frame import Frame, Record
+from antviewer.history.timeline import KEYFRAME_BYTES, KEYFRAME_STEPS, Future, Moment, Timeline
+from antviewer.model.changes import Change
+from antviewer.model.world import World, WorldState
+from antviewer.scenario.edits import AnyEdit
+from antviewer.scenario.parameters import STEP_SECONDS
+from antviewer.scenario.scenario import Scenario
+
+Progress = Callable[[float], None]
+"""Told the share done, from 0 to 1. It may raise Cancelled."""
+
+
+def no_progress(_share: float) -> None:
+    pass
+
+
+class Bookmark(NamedTuple):
+    timeline: Timeline
+    present: Moment
+
+
+@dataclass(eq=False)
+class Fork:
+    """Where a gesture's edits began, with the other side of it: what undo or redo would show."""
+
+    moment: Moment
+    other_future: Future
+    other_present: Moment
+
+
+class Run:
+    def __init__(self, timeline: Timeline, present: Moment) -> None:
+        """Take up a `timeline` at one of its keyframes."""
+        self.timeline = timeline
+        self._restore(present)
+
+    @classmethod
+    def start(cls, scenario: Scenario) -> Self:
+        timeline, world = Timeline(scenario), World(WorldState.at_start(scenario))
+        timeline.changes = tuple(world.run_due_events())
+        timeline.keyframes[timeline.end] = world.state()
+        return cls(timeline, timeline.end)
+
+    @property
+    def present(self) -> Moment:
+        return Moment(self.world.step, self._changes_done)
+
+    @property
+    def time(self) -> float:
+        return self.world.step * STEP_SECONDS
+
+    def advance_to(self, step: int, progress: Progress = no_progress) -> None:
+        """Go forward: along the record as far as it reaches, then on into the new."""
+        self._play_to(Moment(step, 2**62), progress)
+
+    def apply(self, edit: AnyEdit, *, continues: bool = False) -> Change:
+        """Make an edit now. Any recorded future is dropped, unless the edit is refused."""
+        self.world.check(edit)
+        if self.present != self.timeline.end:
+            self.timeline.cut(self.present)
+        change = replace(self.world.apply(edit), continues=continues)
+        self.timeline.changes += (change,)
+        self._changes_done += 1
+        return change
+
+    def seek(self, moment: Moment, progress: Progress = no_progress) -> None:
+        """Go to a moment of the timeline."""
+        if moment != self.present == self.timeline.end:
+            self.keep_keyframe()
+        self._go_to(moment, progress, world_is_valid=True)
+
+    def fork(self) -> Fork:
+        """End the timeline here, keeping its future so that `switch` can bring it back."""
+        return Fork(self.present, self.timeline.cut(self.present), self.present)
+
+    def switch(self, fork: Fork, progress: Progress = no_progress) -> None:
+        """Undo or redo: exchange all that follows the fork for its other side."""
+        leaving, target = self.present, fork.other_present
+        if leaving > fork.moment:
+            self.keep_keyframe()
+        future = self.timeline.cut(fork.moment)
+        self.timeline.graft(fork.other_future)
+        fork.other_future, fork.other_present = future, max(leaving, fork.moment)
+        self._go_to(target, progress, world_is_valid=leaving <= fork.moment)
+
+    def keep_keyframe(self) -> None:
+        if self.present not in self.timeline.keyframes and self.world.nbytes < KEYFRAME_BYTES // 2:
+            self.timeline.add_keyframe(self.present, self.world.state())
+
+    def bookmark(self) -> Bookmark:
+        """All that `Run` needs to make an independent twin of this one."""
+        timeline = self.timeline.duplicate()
+        if self.present not in timeline.keyframes:
+            timeline.keyframes[self.present] = self.world.state()
+        return Bookmark(timeline, self.present)
+
+    def frame(self) -> Frame:
+        world, timeline = self.world, self.timeline
+        record = Record(
+            timeline.line,
+            timeline.arrivals_until(world.step),
+            timeline.census.rows[: world.step],
+            world.places,
+            timeline.changes[: self._changes_done],
+        )
+        return Frame(
+            time=self.time,
+            step=world.step,
+            scenario=timeline.scenario,
+            setup=world.setup,
+            pending=world.pending,
+            ants=world.copy_of_ants(),
+            sources=world.sources.copy(),
+            tails=world.tails(),
+            fields={name: field.picture() for name, field in world.fields.items()},
+            record=record,
+            last_step=timeline.end.step,
+            changes_ahead=timeline.changes[self._changes_done :],
+        )
+
+    def _restore(self, keyframe: Moment) -> None:
+        self.world = World(self.timeline.keyframes[keyframe])
+        self._changes_done = keyframe.changes
+
+    def _go_to(self, moment: Moment, progress: Progress, *, world_is_valid: bool) -> None:
+        keyframe = max(earlier for earlier in self.timeline.keyframes if earlier <= moment)
+        if not (world_is_valid and keyframe <= self.present <= moment):
+            self._restore(keyframe)
+        self._play_to(moment, progress)
+
+    def _play_to(self, goal: Moment, progress: Progress) -> None:
+        first = self.world.step
+        self._replay_edits(goal)
+        while self.world.step < goal.step:
+            self._advance(goal)
+            self._replay_edits(goal)
+            progress((self.world.step - first) / (goal.step - first))
+
+    def _advance(self, goal: Moment) -> None:
+        timeline, start = self.timeline, self.present
+        stop = min(goal.step, (start.step // KEYFRAME_STEPS + 1) * KEYFRAME_STEPS)
+        replaying = start.step < timeline.end.step
+        if replaying:
+            upcoming = timeline.changes[start.changes : start.changes + 1]
+            stop = min(stop, upcoming[0].step if upcoming else timeline.end.step)
+        batch = self.world.advance(stop - start.step)
+        if not replaying:
+            timeline.record(batch)
+        elif (step := timeline.first_difference(batch, start)) is not None:
+            raise self._retreat(step, goal)
+        self._changes_done += len(batch.changes)
+        if self.world.step % KEYFRAME_STEPS == 0:
+            self.keep_keyframe()
+
+    def _replay_edits(self, goal: Moment) -> None:
+        changes = self.timeline.changes
+        while self.present < goal and self._changes_done < len(changes):
+            change = changes[self._changes_done]
+            if change.step != self.world.step:
+                return
+            if (
+                change.cause != "hand" or change.edit is None
+            ):  # the world should have made it itself
+                raise self._retreat(change.step, goal)
+            self.world.apply(change.edit)
+            self._changes_done += 1
+
+    def _retreat(self, strayed_at: int, goal: Moment) -> ReplayError:
+        self._restore(
+            min(
+                self.timeline.keyframes,
+                key=lambda moment: (abs(moment.step - goal.step), -moment.changes),
+            )
+        )
+        return ReplayError(
+            "the replay strays from the saved run at "
+            f"{clock_text(strayed_at * STEP_SECONDS, tenths=True)}, "
+            "so it was made by another version or another kind of processor. Only the moments "
+            "saved "
+            f"whole can be shown; the nearest is {clock_text(self.time, tenths=True)}"
+        )

@@ -1,0 +1,194 @@
+"""Run files: HDF5, laid out as `docs/run-files.md` describes."""
+
+import io
+import json
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+from pydantic import TypeAdapter
+
+from antviewer.arrays import Records
+from antviewer.errors import InputError
+from antviewer.files import replacing
+from antviewer.history.ledger import Ledger
+from antviewer.history.run import Bookmark, Run
+from antviewer.history.timeline import Moment, Timeline, thinned
+from antviewer.model.ants import ANT
+from antviewer.model.changes import Change
+from antviewer.model.stepping import ARRIVAL, CENSUS
+from antviewer.model.world import PHEROMONES, WorldState
+from antviewer.scenario import toml_files
+from antviewer.scenario.edits import Event
+from antviewer.scenario.parameters import STEP_SECONDS
+from antviewer.scenario.scenario import Scenario
+from antviewer.scenario.setup import Setup
+
+SUFFIX = ".antrun"
+FORMAT_NAME = "antviewer run"
+FORMAT_VERSION = 1
+_KEYFRAME_BYTES = 100 * 2**20
+_HDF5_SIGNATURE = b"\x89HDF\r\n\x1a\n"
+_CHANGES = TypeAdapter(tuple[Change, ...])
+
+
+def is_run_file(path: Path) -> bool:
+    return path.suffix.lower() == SUFFIX
+
+
+def save_run(run: Run, path: Path) -> None:
+    # HDF5 can crash on a full disk, so it writes to memory, and Python to the disk.
+    with replacing(path) as draft:
+        image = io.BytesIO()
+        with h5py.File(image, "w", libver=("v108", "v108")) as file:
+            _write(file, run)
+        draft.write_bytes(image.getbuffer())
+
+
+def read_run(path: Path) -> Bookmark:
+    try:
+        with path.open("rb") as stream:
+            if stream.read(len(_HDF5_SIGNATURE)) != _HDF5_SIGNATURE:
+                raise InputError("it is not an antviewer run file")
+            return _read_checked(stream, path.stat().st_size)
+    except OSError as error:
+        raise InputError(f"{path}: cannot read it: {error.strerror}") from error
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from error
+
+
+def _write(file: Any, run: Run) -> None:
+    timeline, present = run.timeline, run.present
+    file.attrs.update(
+        format=np.bytes_(FORMAT_NAME),
+        format_version=FORMAT_VERSION,
+        seed=timeline.scenario.seed,
+        step_seconds=STEP_SECONDS,
+        present=np.array(present),
+    )
+    _put(file, "scenario", _encoded(timeline.scenario.to_toml()))
+    _put(
+        file,
+        "changes",
+        _encoded(json.dumps(_CHANGES.dump_python(timeline.changes, exclude_none=True))),
+    )
+    _put(file, "places", _encoded(*timeline.places))
+    _put(file, "arrivals", timeline.arrivals.rows)
+    _put(file, "census", timeline.census.rows)
+    keyframes = thinned(timeline.keyframes, _KEYFRAME_BYTES, present)
+    keyframes[present] = timeline.keyframes.get(present) or run.world.state()
+    for number, moment in enumerate(sorted(keyframes)):
+        _write_keyframe(file.create_group(f"keyframes/{number:04}"), moment, keyframes[moment])
+
+
+def _write_keyframe(group: Any, moment: Moment, state: WorldState) -> None:
+    group.attrs["moment"] = np.array(moment)
+    described = {
+        "setup": state.setup.model_dump(exclude_none=True),
+        "pending": [event.model_dump() for event in state.pending],
+        "places": state.places,
+        "second_phase_step": state.second_phase_step,
+    }
+    _put(group, "world", _encoded(json.dumps(described)))
+    for name in ("ants", "portions_left", "tails"):
+        _put(group, name, getattr(state, name))
+    for pheromone, saved in state.fields.items():
+        for name, array in saved.items():
+            _put(group, f"{pheromone}/{name}", array)
+
+
+def _encoded(*texts: str) -> Records:
+    encoded = np.array([text.encode() for text in texts])
+    return encoded.astype(h5py.string_dtype("utf-8", encoded.itemsize))
+
+
+def _put(group: Any, name: str, array: Records) -> None:
+    group.create_dataset(name, data=array, fletcher32=array.size > 0)
+
+
+def _read_checked(stream: Any, size: int) -> Bookmark:
+    try:
+        with h5py.File(stream, "r") as file:
+            if file.attrs.get("format") != FORMAT_NAME.encode():
+                raise InputError("it is an HDF5 file, but not an antviewer run file")
+            if (version := int(file.attrs["format_version"])) > FORMAT_VERSION:
+                raise InputError(
+                    f"it has format {version}, from a newer antviewer; this one reads up to "
+                    f"{FORMAT_VERSION}"
+                )
+            return _Reader(size).run(file)
+    except InputError:
+        raise
+    except (
+        OSError,
+        RuntimeError,
+        LookupError,
+        ValueError,
+        TypeError,
+        AttributeError,
+        OverflowError,
+    ) as error:
+        raise InputError(
+            f"the file is cut short or damaged ({str(error).splitlines()[0][:200]})"
+        ) from error
+
+
+class _Reader:
+    def __init__(self, file_bytes: int) -> None:
+        self._unread_bytes = file_bytes
+
+    def run(self, file: Any) -> Bookmark:
+        scenario = Scenario.from_tables(toml_files.loads(self._text(file, "scenario")))
+        timeline = Timeline(scenario)
+        timeline.changes = _CHANGES.validate_python(json.loads(self._text(file, "changes")))
+        timeline.arrivals = Ledger(self._table(file, "arrivals", ARRIVAL))
+        timeline.census = Ledger(self._table(file, "census", CENSUS))
+        for group in file["keyframes"].values():
+            moment = Moment(*map(int, group.attrs["moment"]))
+            timeline.keyframes[moment] = self._keyframe(group, moment, scenario.seed)
+        timeline.check()
+        present = Moment(*map(int, file.attrs["present"]))
+        if present not in timeline.keyframes:
+            raise ValueError("the keyframe of its present moment is missing")
+        return Bookmark(timeline, present)
+
+    def _keyframe(self, group: Any, moment: Moment, seed: int) -> WorldState:
+        described: Mapping[str, Any] = json.loads(self._text(group, "world"))
+        state = WorldState(
+            seed=seed,
+            step=moment.step,
+            setup=Setup.model_validate(described["setup"]),
+            pending=tuple(Event.model_validate(event) for event in described["pending"]),
+            places=tuple(described["places"]),
+            second_phase_step=described["second_phase_step"],
+            ants=self._table(group, "ants", ANT),
+            portions_left=self._array(group, "portions_left").astype(np.float64),
+            tails=self._array(group, "tails").astype(np.float32),
+            fields={
+                name: {key: self._array(group[name], key) for key in group[name]}
+                for name in PHEROMONES
+            },
+        )
+        state.check()
+        return state
+
+    def _array(self, group: Any, name: str) -> Records:
+        dataset = group[name]
+        # Nothing is compressed, so an honest file is at least as large as its contents.
+        self._unread_bytes -= dataset.nbytes
+        if self._unread_bytes < 0 or dataset.external or dataset.is_virtual:
+            raise ValueError(f"{dataset.name} claims more data than the file holds")
+        array: Records = dataset[()]
+        return array
+
+    def _text(self, group: Any, name: str) -> str:
+        return bytes(self._array(group, name)[0]).decode()
+
+    def _table(self, group: Any, name: str, columns: np.dtype[Any]) -> Records:
+        stored = self._array(group, name)
+        table = np.zeros(len(stored), columns)
+        for column in columns.names or ():
+            table[column] = stored[column]
+        return table

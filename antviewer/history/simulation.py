@@ -1,0 +1,103 @@
+"""The public face of a run."""
+
+import math
+from pathlib import Path
+from typing import Self
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from antviewer.arrays import Flags, Floats, Records
+from antviewer.errors import InputError
+from antviewer.files import AnyPath
+from antviewer.history.run import Run
+from antviewer.history.run_files import read_run, save_run
+from antviewer.model.world import step_at
+from antviewer.scenario.edits import Edit
+from antviewer.scenario.parameters import MAX_SECONDS, STEP_SECONDS
+from antviewer.scenario.scenario import Scenario
+
+_FARTHEST_POINT = 1e8
+
+
+class Simulation:
+    """One run of a scenario. `seed` replaces the scenario's own. Units are mm, s and g."""
+
+    def __init__(self, scenario: Scenario, seed: int | None = None) -> None:
+        if not isinstance(scenario, Scenario):
+            raise TypeError(
+                f"expected a Scenario, such as Scenario.load('trail'); got {scenario!r}"
+            )
+        self._run = Run.start(scenario if seed is None else scenario.overridden({"seed": seed}))
+
+    @classmethod
+    def load(cls, path: AnyPath) -> Self:
+        """Open a run file, at the moment when it was saved."""
+        simulation = cls.__new__(cls)
+        simulation._run = Run(*read_run(Path(path)))
+        return simulation
+
+    def save(self, path: AnyPath) -> None:
+        """Write a run file. An old file of that name is replaced only once the new one is whole."""
+        save_run(self._run, Path(path))
+
+    def run(self, seconds: float) -> None:
+        """Advance by this much simulated time, rounded up to whole steps of 0.5 s."""
+        if not (math.isfinite(seconds) and 0 <= seconds <= MAX_SECONDS):
+            raise InputError(f"seconds: must be from 0 to {MAX_SECONDS:,.0f} (got {seconds})")
+        self._run.advance_to(self._run.world.step + step_at(seconds))
+
+    def apply(self, edit: Edit) -> None:
+        """Make an edit before the next step. If it raises InputError, nothing has changed."""
+        if not isinstance(edit, Edit):
+            raise TypeError(f"expected an edit, such as MoveFood(…); got {edit!r}")
+        self._run.apply(edit)
+
+    def concentration(self, pheromone: str, points: ArrayLike) -> Floats:
+        """What the next step would sense of "nest" or "food" at `points` (M, 2), in g/mm²."""
+        places = np.array(points, np.float64, order="C")
+        if places.ndim != 2 or places.shape[1] != 2:
+            raise InputError(f"points: must have the shape (M, 2) (got {places.shape})")
+        if not np.all(np.abs(places) <= _FARTHEST_POINT):
+            raise InputError(
+                f"points: must be finite, and within {_FARTHEST_POINT:g} mm of the origin"
+            )
+        return self._run.world.concentration(pheromone, places)
+
+    @property
+    def scenario(self) -> Scenario:
+        """The scenario that the run started from, with its seed."""
+        return self._run.timeline.scenario
+
+    @property
+    def time(self) -> float:
+        return self._run.time
+
+    @property
+    def positions(self) -> Floats:
+        """(N, 2)"""
+        ants = self._run.world.ants
+        return np.column_stack((ants["x"], ants["y"]))
+
+    @property
+    def headings(self) -> Floats:
+        """(N,), in radians from −π to π, anticlockwise from the x axis."""
+        return self._run.world.ants["heading"].copy()
+
+    @property
+    def carrying(self) -> Flags:
+        """(N,); False for a searching ant."""
+        return self._run.world.ants["carrying"].copy()
+
+    @property
+    def arrivals(self) -> Records:
+        """A structured array of `time_s`, `ant` and `place` ("nest" or a food's name), by time."""
+        rows = self._run.timeline.arrivals_until(self._run.world.step)
+        names = np.array(self._run.world.places)
+        table = np.empty(len(rows), [("time_s", "f8"), ("ant", "i8"), ("place", names.dtype)])
+        table["time_s"], table["ant"], table["place"] = (
+            rows["step"] * STEP_SECONDS,
+            rows["ant"],
+            names[rows["place"]],
+        )
+        return table

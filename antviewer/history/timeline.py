@@ -1,0 +1,172 @@
+"""All that has happened in a run, and the keyframes from which any moment of it can be replayed."""
+
+import bisect
+import copy
+from dataclasses import dataclass, field
+from typing import NamedTuple
+from weakref import WeakSet
+
+import numpy as np
+
+from antviewer.arrays import Records
+from antviewer.history.ledger import Ledger
+from antviewer.model.changes import Change
+from antviewer.model.stepping import ARRIVAL, CENSUS
+from antviewer.model.world import Batch, WorldState
+from antviewer.scenario.edits import AddFood
+from antviewer.scenario.parameters import NEST
+from antviewer.scenario.scenario import Scenario
+
+KEYFRAME_STEPS = 512
+KEYFRAME_BYTES = 200 * 2**20
+"""The cap on all keyframes together. Past it, old ones are thinned out."""
+MOST_KEYFRAMES = 400
+
+
+class Moment(NamedTuple):
+    """A place on the timeline.
+
+    Many edits can be made at one step, so the step alone is not enough.
+    """
+
+    step: int
+    changes: int
+
+
+Keyframes = dict[Moment, WorldState]
+
+
+@dataclass(eq=False)
+class Future:
+    """The part of a timeline that was cut off after some moment."""
+
+    changes: tuple[Change, ...]
+    arrivals: Ledger
+    census: Ledger
+    keyframes: Keyframes = field(default_factory=dict)
+
+
+class Timeline:
+    def __init__(self, scenario: Scenario) -> None:
+        self.scenario = scenario
+        self.changes: tuple[Change, ...] = ()
+        self.arrivals = Ledger(np.empty(0, ARRIVAL))
+        self.census = Ledger(np.empty(0, CENSUS))
+        self.keyframes: Keyframes = {}
+        self.line = object()
+        """Replaced whenever rows are taken back, so that running totals know to start again."""
+        self._cut_off: WeakSet[Future] = WeakSet()
+
+    @property
+    def end(self) -> Moment:
+        return Moment(len(self.census), len(self.changes))
+
+    @property
+    def places(self) -> tuple[str, ...]:
+        """The names that the arrivals' place numbers stand for."""
+        added = [change.edit.name for change in self.changes if isinstance(change.edit, AddFood)]
+        return tuple(dict.fromkeys((NEST, *(food.name for food in self.scenario.food), *added)))
+
+    def check(self) -> None:
+        """Raise ValueError if the parts, as read from a file, do not fit together."""
+        arrivals, change_steps = self.arrivals.rows, [change.step for change in self.changes]
+        for steps in (arrivals["step"], change_steps):
+            if np.any(np.diff(steps, prepend=0, append=self.end.step) < 0):
+                raise ValueError("its times are out of order")
+        if np.any(
+            (arrivals["place"] < 0)
+            | (arrivals["place"] >= len(self.places))
+            | (arrivals["ant"] < 0)
+        ):
+            raise ValueError("an arrival names no known place or ant")
+        if min(self.keyframes).step != 0:
+            raise ValueError("its first keyframe is missing")
+        for moment in self.keyframes:
+            earliest = bisect.bisect_left(change_steps, moment.step)
+            if (
+                moment.step > self.end.step
+                or not earliest <= moment.changes <= self.moment_at(moment.step).changes
+            ):
+                raise ValueError("a keyframe lies off the timeline")
+
+    def moment_at(self, step: int) -> Moment:
+        """The end of `step`, with all that was done at it."""
+        step = max(0, min(step, len(self.census)))
+        return Moment(step, bisect.bisect_right(self.changes, step, key=lambda change: change.step))
+
+    def arrivals_until(self, step: int) -> Records:
+        rows = self.arrivals.rows
+        return rows[: bisect.bisect_right(rows["step"], step)]
+
+    def record(self, batch: Batch) -> None:
+        self.arrivals.extend(batch.arrivals)
+        self.census.extend(batch.census)
+        if batch.changes:
+            self.changes += tuple(batch.changes)
+
+    def first_difference(self, batch: Batch, start: Moment) -> int | None:
+        """None if a replayed `batch` matches the record; otherwise the first step that does not."""
+        recorded = self.census.rows[start.step : start.step + len(batch.census)]
+        differing = np.flatnonzero(recorded != batch.census)
+        return start.step + 1 + int(differing[0]) if len(differing) else None
+
+    def cut(self, moment: Moment) -> Future:
+        """Remove and return everything after `moment`."""
+        kept = self.arrivals_until(moment.step)
+        future = Future(
+            self.changes[moment.changes :],
+            Ledger(self.arrivals.rows[len(kept) :]),
+            Ledger(self.census.rows[moment.step :]),
+            {
+                later: self.keyframes.pop(later)
+                for later in sorted(self.keyframes)
+                if later > moment
+            },
+        )
+        self.changes = self.changes[: moment.changes]
+        if len(future.census):
+            self.arrivals, self.census = Ledger(kept), Ledger(self.census.rows[: moment.step])
+            self.line = object()
+        self._cut_off.add(future)
+        return future
+
+    def graft(self, future: Future) -> None:
+        """Put back a future that was cut off at the moment where this timeline now ends."""
+        self.record(Batch(future.arrivals.rows, future.census.rows, list(future.changes)))
+        self.keyframes |= future.keyframes
+        self._cut_off.discard(future)
+
+    def add_keyframe(self, moment: Moment, state: WorldState) -> None:
+        self.keyframes[moment] = state
+        self.thin(KEYFRAME_BYTES, moment)
+
+    def thin(self, most_bytes: int, present: Moment) -> None:
+        """Come under `most_bytes`, first at the cost of futures that only undo can bring back."""
+        spare = most_bytes - _size(self.keyframes)
+        for future in self._cut_off:
+            if _size(future.keyframes) > spare:
+                future.keyframes.clear()
+            spare -= _size(future.keyframes)
+        self.keyframes = thinned(self.keyframes, most_bytes, present)
+
+    def duplicate(self) -> "Timeline":
+        """A copy for another thread. Keyframes never change, so they are shared."""
+        twin = copy.copy(self)
+        twin.arrivals, twin.census = Ledger(self.arrivals.rows), Ledger(self.census.rows)
+        twin.keyframes, twin._cut_off = dict(self.keyframes), WeakSet()
+        return twin
+
+
+def _size(keyframes: Keyframes) -> int:
+    return sum(state.nbytes for state in keyframes.values())
+
+
+def thinned(keyframes: Keyframes, most_bytes: int, present: Moment) -> Keyframes:
+    """Keeps the first, and leaves gaps that grow with the distance from the present."""
+    moments, size = sorted(keyframes), _size(keyframes)
+    while len(moments) > 1 and (size > most_bytes or len(moments) > MOST_KEYFRAMES):
+        steps = np.array([moment.step for moment in moments], float)
+        gaps = np.append(steps[2:], np.inf) - steps[:-1]
+        loss = gaps / np.sqrt(np.abs(steps[1:] - present.step) + 1)
+        size -= keyframes[moments.pop(1 + int(np.argmin(loss)))].nbytes
+    return {moment: keyframes[moment] for moment in moments}
