@@ -1,0 +1,156 @@
+"""The ants in a picture: with legs when near, as darts further off, and as specks in a crowd."""
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from pyqtgraph.functions import arrayToQPath
+from PySide6.QtCore import QPointF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from antviewer.arrays import Flags, Floats, Integers, Pixels, Singles
+from antviewer.compiling import kernel
+from antviewer.history.frame import Frame
+from antviewer.render.ant_shapes import BODY_MM, HEADINGS, dart, draw_close_ant, outline_pen
+from antviewer.render.camera import Camera
+from antviewer.render.field_image import blend
+from antviewer.render.look import Theme
+from antviewer.render.palette import rgb
+from antviewer.render.text import faded
+
+_CLOSE_LENGTH = 17.0  # points
+_MOST_CLOSE, _MOST_DARTS = 160, 2000
+
+
+@dataclass(frozen=True, eq=False)
+class VisibleAnts:
+    style: Literal["close", "darts", "crowd"]
+    length: float  # of a body, in points; more than to scale when that would be too small to see
+    numbers: Integers
+    points: Floats
+    headings: Floats
+    carrying: Flags
+
+    @classmethod
+    def of(cls, frame: Frame, camera: Camera) -> "VisibleAnts":
+        points, to_scale = camera.all_to_picture(frame.positions), BODY_MM * camera.scale
+        x, y, margin = points[:, 0], points[:, 1], to_scale + 12
+        numbers = np.flatnonzero(
+            (x > -margin)
+            & (x < camera.width + margin)
+            & (y > -margin)
+            & (y < camera.height + margin)
+        )
+        ants = (
+            numbers,
+            points.take(numbers, axis=0),
+            frame.headings[numbers],
+            frame.carrying[numbers],
+        )
+        if to_scale >= _CLOSE_LENGTH and len(numbers) <= _MOST_CLOSE:
+            return cls("close", to_scale, *ants)
+        if len(numbers) <= _MOST_DARTS:
+            least = min(13 if len(frame.ants) <= 500 else 9, 6 + 3 * camera.scale)
+            return cls("darts", round(min(max(least, to_scale), 28)), *ants)
+        return cls("crowd", min(max(3.5, to_scale / 2), 10), *ants)
+
+    @property
+    def directions(self) -> Integers:
+        """Each ant's index for `dart`."""
+        directions: Integers = (
+            np.rint(self.headings * (HEADINGS / (2 * np.pi))).astype(np.intp) % HEADINGS
+        )
+        return directions
+
+
+def draw_close(painter: QPainter, ants: VisibleAnts, frame: Frame, theme: Theme) -> None:
+    walked = frame.time * frame.setup.ants.speed / BODY_MM
+    for number, (x, y), heading, carrying in zip(
+        ants.numbers, ants.points, ants.headings, ants.carrying, strict=True
+    ):
+        draw_close_ant(
+            painter,
+            QPointF(x, y),
+            heading,
+            ants.length,
+            2 * math.pi * walked + number,
+            frame.setup.ants,
+            theme,
+            carrying=carrying,
+        )
+
+
+def draw_darts(painter: QPainter, ants: VisibleAnts, theme: Theme) -> None:
+    colours = QColor(theme.searching), QColor(theme.carrying)
+    painter.save()
+    painter.setPen(outline_pen(theme, 0.9 / ants.length))
+    painter.scale(ants.length, ants.length)
+    for (x, y), direction, carrying in zip(
+        (ants.points / ants.length).tolist(),
+        ants.directions.tolist(),
+        ants.carrying.tolist(),
+        strict=True,
+    ):
+        painter.setBrush(colours[carrying])
+        painter.drawPath(dart(direction).translated(x, y))
+    painter.restore()
+
+
+def draw_crowd(pixels: Pixels, ants: VisibleAnts, theme: Theme, ratio: float) -> None:
+    colours = np.array([rgb(theme.searching), rgb(theme.carrying)], np.float32)
+    # The more there are, the fainter each, so that their density shows.
+    opacity = min(0.9, max(0.12, math.sqrt(_MOST_DARTS / max(1, len(ants.points)))))
+    dots = max(1, round(ants.length * ratio * 0.8)) if len(ants.points) <= 30_000 else 1
+    _splat(pixels, ants.points, ants.headings, ants.carrying, colours, float(ratio), dots, opacity)
+
+
+@kernel
+def _splat(
+    pixels: Pixels,
+    points: Floats,
+    headings: Floats,
+    carrying: Flags,
+    colours: Singles,
+    ratio: float,
+    dots: int,
+    opacity: float,
+) -> None:
+    """Each ant as a row of dots along its heading, brightest at the head."""
+    height, width = pixels.shape
+    for ant in range(len(points)):
+        colour = colours[1 if carrying[ant] else 0]
+        cos, sin = (math.cos(headings[ant]), math.sin(headings[ant])) if dots > 1 else (0.0, 0.0)
+        for dot in range(dots):
+            along = dot - (dots - 1) / 2
+            x, y = (
+                math.floor(points[ant, 0] * ratio + along * cos),
+                math.floor(points[ant, 1] * ratio - along * sin),
+            )
+            if 0 <= x < width and 0 <= y < height:
+                pixels[y, x] = blend(
+                    pixels[y, x], colour, opacity * (0.45 + 0.55 * (dot + 1) / dots)
+                )
+
+
+def draw_tails(painter: QPainter, frame: Frame, camera: Camera, theme: Theme) -> None:
+    count = frame.tails.shape[1]
+    tails = frame.tails.astype(np.float64)
+    tails[-1] = frame.positions[:count]
+    points = camera.all_to_picture(tails).transpose(1, 0, 2)
+    near = (
+        np.abs(points[:, -1] - (camera.width / 2, camera.height / 2))
+        < max(camera.width, camera.height)
+    ).all(axis=1)
+    half = len(tails) // 2
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    for carrying, colour in enumerate((theme.searching, theme.carrying)):
+        chosen = points[near & (frame.carrying[:count] == carrying)]
+        for part, opacity in ((chosen[:, : half + 1], 0.2), (chosen[:, half:], 0.45)):
+            joined = np.ones(part.shape[:2], np.int32)
+            joined[:, -1] = 0
+            # Width 0 is one pixel. Any wider line takes Qt a hundred times longer.
+            painter.setPen(QPen(faded(colour, min(1.0, opacity * max(1.0, camera.ratio))), 0))
+            painter.drawPath(
+                arrayToQPath(part[..., 0].ravel(), part[..., 1].ravel(), joined.ravel())
+            )

@@ -1,0 +1,88 @@
+"""The choices that change how a frame looks, and never what happens in it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+ThemeName = Literal["dark", "light"]
+FieldView = Literal["both", "nest", "food", "sum"]
+Scale = Literal["log", "linear"]
+Overlay = Literal["title", "clock", "scale-bar", "legend", "plot", "edits"]
+
+FIELD_VIEWS: dict[FieldView, str] = {
+    "both": "Both pheromones",
+    "nest": "Nest pheromone",
+    "food": "Food pheromone",
+    "sum": "Their sum, as in the paper",
+}
+OVERLAYS: dict[Overlay, str] = {
+    "title": "Title",
+    "clock": "Clock",
+    "scale-bar": "Scale bar",
+    "legend": "Legend",
+    "plot": "Live plot",
+    "edits": "Pointer and captions",
+}
+
+
+@dataclass(frozen=True)
+class Theme:
+    """Blue against orange stays distinct under all three kinds of colour blindness."""
+
+    background: str
+    ink: str
+    muted: str
+    plate: str  # behind text; #AARRGGBB
+    nest_hue: str
+    food_hue: str
+    searching: str
+    carrying: str
+    ant_outline: str
+    food: str
+    accent: str
+
+
+THEMES: dict[ThemeName, Theme] = {
+    "dark": Theme(
+        background="#090c13",
+        ink="#eef2f9",
+        muted="#a3aec4",
+        plate="#c80e131d",
+        nest_hue="#2b8cff",
+        food_hue="#ff8c1a",
+        searching="#dff0ff",
+        carrying="#ffd23f",
+        ant_outline="#080a10",
+        food="#62dd9b",
+        accent="#ffffff",
+    ),
+    "light": Theme(
+        background="#fbfaf7",
+        ink="#171c26",
+        muted="#566074",
+        plate="#dcffffff",
+        nest_hue="#2f86eb",
+        food_hue="#f5891d",
+        searching="#0a2a5c",
+        carrying="#a82a00",
+        ant_outline="#ffffff",
+        food="#0c8050",
+        accent="#171c26",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Look:
+    theme: ThemeName = "dark"
+    view: FieldView = "both"
+    scale: Scale = "log"
+    contours: bool = False
+    tails: bool = False
+    brightness: float = 0.0  # decades by which the top of the scale is lowered
+    overlays: frozenset[Overlay] = frozenset(OVERLAYS) - {"plot"}
+    followed: int | None = None  # the ant whose senses are shown
+
+    @property
+    def colours(self) -> Theme:
+        """The paper's colour map is dark in either theme, so what is drawn on it must be light."""
+        return THEMES["dark" if self.view == "sum" else self.theme]

@@ -1,0 +1,107 @@
+"""Tells an audience what was just done: a caption, and a pointer at the place.
+
+Edits take no simulated time, so a drag made while paused is over between two
+frames. The pointer acts it out during the frames that follow.
+"""
+
+import math
+from dataclasses import dataclass
+
+from PySide6.QtCore import QLineF, QPointF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
+
+from antviewer.arrays import Spot
+from antviewer.model.changes import Change, is_one_gesture
+from antviewer.render import text
+from antviewer.render.camera import Camera
+from antviewer.render.look import Theme
+from antviewer.render.places import draw_ghost
+
+_SHOWN_SECONDS, _FADE_SECONDS, _GLIDE_SECONDS = 2.5, 0.4, 0.22
+_MOST_CAPTIONS = 4
+_POINTER = ((0, 0), (0, 23), (5.5, 18), (9.5, 27), (13.5, 25.2), (9.6, 16.5), (17, 16.5))
+
+
+@dataclass
+class _Story:
+    first: Change
+    last: Change
+    ends_at: float
+    pointer: Spot | None
+
+
+class Narrator:
+    """Its `now` is the audience's time in seconds: the wall clock, or the video's."""
+
+    def __init__(self, already_told: int = 0) -> None:
+        self._told, self._now = already_told, 0.0
+        self._stories: list[_Story] = []
+
+    @property
+    def is_speaking(self) -> bool:
+        return bool(self._stories)
+
+    def update(self, changes: tuple[Change, ...], now: float) -> None:
+        for change in changes[self._told :]:
+            self._tell(change, now)
+        pull = 1 - math.exp(-min(0.1, max(0.0, now - self._now)) / _GLIDE_SECONDS)
+        self._told, self._now = len(changes), now
+        self._stories = [story for story in self._stories if story.ends_at > now][-_MOST_CAPTIONS:]
+        for story in self._stories:
+            if story.pointer and (target := story.last.target):
+                (x, y), is_live = story.pointer, story.last.step > story.first.step
+                story.pointer = (
+                    target if is_live else (x + pull * (target[0] - x), y + pull * (target[1] - y))
+                )
+
+    def _tell(self, change: Change, now: float) -> None:
+        ends_at = now + _SHOWN_SECONDS * (1 if change.edit else 2)
+        for story in reversed(self._stories):
+            if is_one_gesture(story.last, change):
+                story.last, story.ends_at = change, ends_at
+                return
+        self._stories = [
+            *self._stories[-_MOST_CAPTIONS:],
+            _Story(change, change, ends_at, change.origin),
+        ]
+
+    def draw(self, painter: QPainter, camera: Camera, theme: Theme, *, with_pointer: bool) -> None:
+        face = text.font(16)
+        for row, story in enumerate(self._stories):
+            painter.setOpacity(min(1.0, (story.ends_at - self._now) / _FADE_SECONDS))
+            _draw_move(painter, story, camera, theme)
+            if with_pointer and story.pointer:
+                _draw_pointer(painter, camera.to_picture(story.pointer))
+            caption = text.elided(story.last.caption, face, camera.width - 60)
+            text.label(
+                painter, caption, QPointF(text.MARGIN, 68 + 32 * row), face, theme, text.LEFT
+            )
+        painter.setOpacity(1)
+
+
+def _draw_move(painter: QPainter, story: _Story, camera: Camera, theme: Theme) -> None:
+    if story.first.origin is None or story.pointer is None:
+        return
+    path = QLineF(camera.to_picture(story.first.origin), camera.to_picture(story.pointer))
+    if (
+        story.first.radius * camera.scale < 5000 and path.length() < 20_000
+    ):  # dashes cost by their number
+        draw_ghost(painter, path.p1(), story.first.radius * camera.scale, theme.accent)
+        painter.setPen(
+            QPen(text.faded(theme.accent, 0.75), 2, Qt.PenStyle.DotLine, Qt.PenCapStyle.RoundCap)
+        )
+        painter.drawLine(path)
+
+
+def _draw_pointer(painter: QPainter, tip: QPointF) -> None:
+    painter.setPen(
+        QPen(
+            QColor("black"),
+            1.5,
+            Qt.PenStyle.SolidLine,
+            Qt.PenCapStyle.RoundCap,
+            Qt.PenJoinStyle.RoundJoin,
+        )
+    )
+    painter.setBrush(QColor("white"))
+    painter.drawPolygon(QPolygonF([tip + QPointF(*corner) for corner in _POINTER]))

@@ -1,0 +1,92 @@
+"""Title, clock, scale bar and the small live plot."""
+
+import numpy as np
+from pyqtgraph.functions import arrayToQPath
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from antviewer.analysis.tally import Series
+from antviewer.clock import clock_text
+from antviewer.history.frame import Frame
+from antviewer.model.changes import gestures
+from antviewer.render import legend, text
+from antviewer.render.camera import Camera
+from antviewer.render.look import Theme
+from antviewer.render.palette import round_number
+
+_TOP_ROW = text.MARGIN + 16
+
+
+def draw_title(painter: QPainter, title: str, camera: Camera, theme: Theme) -> None:
+    if title:
+        face = text.font(19, bold=True)
+        shown = text.elided(" ".join(title.split()), face, camera.width - 240)
+        text.label(painter, shown, QPointF(text.MARGIN, _TOP_ROW), face, theme, text.LEFT)
+
+
+def draw_clock(
+    painter: QPainter, time: float, speed: float | None, camera: Camera, theme: Theme
+) -> None:
+    shown = clock_text(time, tenths=speed is not None and speed < 1) + (
+        f"   {speed:g}×" if speed else ""
+    )
+    text.label(
+        painter,
+        shown,
+        QPointF(camera.width - text.MARGIN, _TOP_ROW),
+        text.font(19),
+        theme,
+        text.RIGHT,
+    )
+
+
+def draw_scale_bar(painter: QPainter, camera: Camera, theme: Theme) -> None:
+    millimetres = round_number(100 / camera.scale)
+    length = millimetres * camera.scale
+    box = QRectF(text.MARGIN, camera.height - text.MARGIN - 38, length + 24, 38)
+    text.plate(painter, box, theme)
+    painter.fillRect(QRectF(box.left() + 12, box.bottom() - 12, length, 3), QColor(theme.ink))
+    shown = f"{millimetres / 1000:g} m" if millimetres >= 1000 else f"{millimetres:g} mm"
+    text.write(
+        painter,
+        shown,
+        QPointF(box.center().x(), box.top() + 14),
+        text.font(13),
+        theme.ink,
+        text.CENTRE,
+    )
+
+
+def draw_plot(
+    painter: QPainter, frame: Frame, series: Series, camera: Camera, theme: Theme
+) -> None:
+    """Deliveries per minute since the start, with a line at each change."""
+    box = QRectF(camera.width - text.MARGIN - legend.WIDTH, _TOP_ROW + 26, legend.WIDTH, 112)
+    area, rates, face = box.adjusted(12, 32, -12, -22), series.per_minute[0], text.font(12)
+    span, top = max(frame.time, 60.0), max(10.0, 1.05 * rates.max(initial=0))
+    text.plate(painter, box, theme)
+    text.write(
+        painter, "Deliveries per minute", QPointF(area.left(), box.top() + 16), face, theme.ink
+    )
+    latest = f"{rates[-1] if len(rates) else 0:,.0f}"
+    text.write(
+        painter,
+        latest,
+        QPointF(area.right(), box.top() + 16),
+        text.font(14, bold=True),
+        theme.food,
+        text.RIGHT,
+    )
+    for time, align in ((0, text.LEFT), (span, text.RIGHT)):
+        place = QPointF(area.left() + align * area.width(), area.bottom() + 11)
+        text.write(painter, clock_text(time), place, text.font(11), theme.muted, align)
+    painter.setPen(QPen(text.faded(theme.muted, 0.6), 1))
+    painter.drawLine(area.bottomLeft(), area.bottomRight())
+    for gesture in gestures(frame.record.changes)[-50:]:
+        x = area.left() + min(1.0, gesture[0].time / span) * area.width()
+        painter.drawLine(QPointF(x, area.top()), QPointF(x, area.bottom()))
+    every = len(rates) // 200 + 1
+    xs = area.left() + np.minimum(series.times / span, 1)[::every] * area.width()
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.setPen(QPen(QColor(theme.food), 1.8))
+    painter.drawPath(arrayToQPath(xs, area.bottom() - rates[::every] / top * area.height()))

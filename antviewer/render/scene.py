@@ -1,0 +1,82 @@
+"""The order in which a picture is put together: field, what lies under the ants, ants, the rest."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtGui import QPainter
+
+from antviewer.analysis.tally import Tally
+from antviewer.arrays import Pixels
+from antviewer.history.frame import Frame
+from antviewer.render import colony, overlays
+from antviewer.render.camera import Camera
+from antviewer.render.colony import VisibleAnts
+from antviewer.render.field_image import FieldSampler, as_image, colour
+from antviewer.render.inspector import draw_inspector
+from antviewer.render.legend import draw_legend
+from antviewer.render.look import Look
+from antviewer.render.narration import Narrator
+from antviewer.render.places import draw_place_labels, draw_places
+
+HINTS = QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing
+
+
+@dataclass(frozen=True, eq=False)
+class Shot:
+    frame: Frame
+    camera: Camera
+    look: Look
+    speed: float | None = None  # to show beside the clock
+
+
+def draw_under_ants(painter: QPainter, shot: Shot) -> None:
+    draw_places(painter, shot.frame, shot.camera, shot.look.colours)
+    if shot.look.tails:
+        colony.draw_tails(painter, shot.frame, shot.camera, shot.look.colours)
+
+
+def draw_over_ants(painter: QPainter, shot: Shot, tally: Tally) -> None:
+    frame, camera, look, theme = shot.frame, shot.camera, shot.look, shot.look.colours
+    draw_place_labels(painter, frame, camera, theme)
+    if "title" in look.overlays:
+        overlays.draw_title(painter, frame.scenario.title, camera, theme)
+    if "clock" in look.overlays:
+        overlays.draw_clock(painter, frame.time, shot.speed, camera, theme)
+    if "scale-bar" in look.overlays:
+        overlays.draw_scale_bar(painter, camera, theme)
+    if "legend" in look.overlays:
+        draw_legend(painter, frame.setup, camera, look)
+    if "plot" in look.overlays:
+        overlays.draw_plot(painter, frame, tally.series(frame.record), camera, theme)
+    if look.followed is not None and look.followed < len(frame.ants):
+        draw_inspector(painter, frame, look.followed, camera, theme)
+
+
+class Studio:
+    """Draws whole pictures, in any one thread."""
+
+    def __init__(self, changes_already_told: int = 0) -> None:
+        self._sampler, self._tally = FieldSampler(), Tally()
+        self._narrator = Narrator(changes_already_told)
+
+    def draw(self, shot: Shot, video_time: float = 0.0) -> Pixels:
+        frame, camera, theme = shot.frame, shot.camera, shot.look.colours
+        pixels = np.empty(camera.pixel_size[::-1], np.uint32)
+        colour(self._sampler.levels(frame, camera, shot.look), pixels)
+        ants, image = VisibleAnts.of(frame, camera), as_image(pixels, camera.ratio)
+        with QPainter(image) as painter:
+            painter.setRenderHints(HINTS)
+            if camera.ratio < 1:  # Qt scales by the image's ratio only when that is above 1
+                painter.scale(camera.ratio, camera.ratio)
+            draw_under_ants(painter, shot)
+            if ants.style == "close":
+                colony.draw_close(painter, ants, frame, theme)
+            elif ants.style == "darts":
+                colony.draw_darts(painter, ants, theme)
+            else:
+                colony.draw_crowd(pixels, ants, theme, camera.ratio)
+            draw_over_ants(painter, shot, self._tally)
+            if "edits" in shot.look.overlays:
+                self._narrator.update(frame.record.changes, video_time)
+                self._narrator.draw(painter, camera, theme, with_pointer=True)
+        return pixels

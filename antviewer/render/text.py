@@ -1,0 +1,70 @@
+"""Labels on the picture. All text is drawn plain, so a name cannot turn into markup."""
+
+import math
+
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
+
+from antviewer.render.look import Theme
+
+MARGIN = 14.0
+LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
+_SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+
+def font(size: int, *, bold: bool = False) -> QFont:
+    chosen = QFont()
+    chosen.setPixelSize(size)
+    chosen.setBold(bold)
+    chosen.setHintingPreference(QFont.HintingPreference.PreferVerticalHinting)
+    chosen.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)
+    return chosen
+
+
+def width_of(text: str, face: QFont) -> float:
+    return QFontMetricsF(face).horizontalAdvance(text)
+
+
+def elided(text: str, face: QFont, width: float) -> str:
+    return QFontMetricsF(face).elidedText(text, Qt.TextElideMode.ElideRight, width)
+
+
+def write(
+    painter: QPainter, text: str, at: QPointF, face: QFont, colour: str, align: float = LEFT
+) -> None:
+    """`at` is level with the middle of the capitals."""
+    painter.setFont(face)
+    painter.setPen(QColor(colour))
+    painter.drawText(at + QPointF(-align * width_of(text, face), 0.36 * face.pixelSize()), text)
+
+
+def plate(painter: QPainter, rect: QRectF, theme: Theme) -> None:
+    painter.setPen(Qt.PenStyle.NoPen)
+    painter.setBrush(QColor(theme.plate))
+    painter.drawRoundedRect(rect, 7, 7)
+
+
+def label(
+    painter: QPainter, text: str, at: QPointF, face: QFont, theme: Theme, align: float = CENTRE
+) -> None:
+    """Text on a plate of its own; `align` places the plate."""
+    size = face.pixelSize()
+    width, height = width_of(text, face) + 1.1 * size, 1.7 * size
+    rect = QRectF(at.x() - align * width, at.y() - height / 2, width, height)
+    plate(painter, rect, theme)
+    write(painter, text, rect.center(), face, theme.ink, CENTRE)
+
+
+def scientific(value: float, digits: int = 2) -> str:
+    """4.2×10⁻⁵, or 10⁻⁵."""
+    if value == 0 or not math.isfinite(value):
+        return f"{value:g}"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    power = "10" + str(int(exponent)).translate(_SUPERSCRIPTS)
+    return power if digits == 1 and mantissa == "1" else f"{mantissa}×{power}"
+
+
+def faded(colour: str, opacity: float) -> QColor:
+    result = QColor(colour)
+    result.setAlphaF(opacity)
+    return result

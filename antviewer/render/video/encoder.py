@@ -1,0 +1,166 @@
+"""Pixels to a video file, in a way that a crash cannot lose.
+
+Frames go to NAME.part.mp4, in fragments that each play without the rest. Only a
+finished and checked video takes the real name.
+"""
+
+import contextlib
+import errno
+import os
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from typing import Any
+
+import imageio.v2 as imageio
+import imageio_ffmpeg
+import numpy as np
+
+from antviewer.arrays import Pixels
+from antviewer.errors import OutputError
+from antviewer.files import replacing, unused_path
+from antviewer.render.video.settings import VideoSettings, is_gif
+
+_BT709 = (
+    "scale=out_color_matrix=bt709:out_range=tv,"
+    "setparams=colorspace=bt709:color_primaries=bt709:color_trc=bt709:range=tv"
+)
+_GIF_FILTER = (
+    "split[a][b];[a]palettegen=stats_mode=diff[p];[b][p]paletteuse=dither=none:diff_mode=rectangle"
+)
+
+
+class Encoder:
+    def __init__(self, path: Path, settings: VideoSettings, *, overwrite: bool = True) -> None:
+        settings.check_destination(path)
+        self.path, self.frames, self._overwrite = path, 0, overwrite
+        self.part = unused_path(path.absolute().with_name(f"{path.stem[:200]}.part.mp4"))
+        self._process: subprocess.Popen[bytes] | None = None
+        # A crash costs the open fragment and the look-ahead: together under two seconds.
+        fragment, look_ahead = max(1, int(settings.fps)), min(10, int(settings.fps / 4))
+        threads = max(1, min(int(settings.fps / 4), (os.cpu_count() or 1) * 3 // 2))
+        self._writer: Any = imageio.get_writer(
+            self.part,
+            format="FFMPEG",
+            fps=settings.fps,
+            codec="libx264",
+            quality=None,
+            macro_block_size=2,
+            input_params=["-pix_fmt", "bgr0"],  # how 0xFFRRGGBB lies in memory
+            output_params=[
+                *("-preset", "veryfast", "-crf", "12" if is_gif(path) else "18", "-vf", _BT709),
+                *("-g", str(fragment), "-bf", "0", "-rc-lookahead", str(look_ahead)),
+                *("-threads", str(threads), "-x264-params", "sync-lookahead=0"),
+                *(
+                    "-movflags",
+                    "+frag_keyframe+empty_moov+default_base_moof",
+                    "-flush_packets",
+                    "1",
+                ),
+            ],
+        )
+
+    def write(self, pixels: Pixels) -> None:
+        try:
+            self._writer.append_data(pixels.view(np.uint8).reshape(*pixels.shape, 4))
+        except OSError as error:
+            raise self._failure() from error
+        self.frames += 1
+        if self._process is None:
+            # imageio does not say how its FFmpeg is doing, and its close() hides a failure.
+            self._process = self._writer._write_gen.gi_frame.f_locals["p"]
+            _widen_pipe(self._process)
+
+    def check(self) -> None:
+        """Raise OutputError if the encoder has died."""
+        if self._process and self._process.poll() is not None:
+            raise self._failure()
+
+    def finish(self) -> Path:
+        """Close the video and give it its name; return that."""
+        self.close()
+        if self._process is None:
+            raise OutputError(f"nothing was written to {self.path}: no simulated time passed")
+        if self._process.returncode != 0:
+            raise self._failure()
+        path = self.path if self._overwrite else unused_path(self.path)
+        conversion = (
+            ["-filter_complex", _GIF_FILTER]
+            if is_gif(path)
+            else ["-c", "copy", "-movflags", "+faststart"]
+        )
+        try:
+            with replacing(path) as draft:
+                self._convert(conversion, draft)
+        except (OSError, ValueError) as error:
+            raise OutputError(f"{error}. {self._what_is_left()}") from error
+        self.part.unlink()
+        return path
+
+    def close(self) -> None:
+        self._writer.close()
+        if self._process and self._process.stdin:
+            self._process.wait()
+            with contextlib.suppress(OSError):  # a broken pipe, which the exit status tells of
+                self._process.stdin.close()
+
+    def _convert(self, options: list[str], draft: Path) -> None:
+        command = [
+            imageio_ffmpeg.get_ffmpeg_exe(),
+            "-nostdin",
+            "-v",
+            "error",
+            "-progress",
+            "pipe:1",
+        ]
+        command += ["-i", f"file:{self.part}", *options, f"file:{draft}"]
+        hidden = getattr(subprocess, "CREATE_NO_WINDOW", 0)
+        done = subprocess.run(
+            command,
+            capture_output=True,
+            text=True,
+            errors="replace",
+            check=False,
+            creationflags=hidden,
+        )
+        if done.returncode != 0 or f"frame={self.frames}" not in done.stdout.split():
+            raise OutputError(
+                f"cannot finish {self.path}: {self._cause(done.returncode, done.stderr)}"
+            )
+
+    def _failure(self) -> OutputError:
+        self.close()
+        status = self._process.returncode if self._process else None
+        return OutputError(
+            f"cannot go on with {self.path}: {self._cause(status)}. {self._what_is_left()}"
+        )
+
+    def _cause(self, status: int | None, complaint: str = "") -> str:
+        if not self.part.parent.is_dir():
+            return "its folder is gone"
+        # FFmpeg exits with 256 minus the system's error number.
+        if status == 256 - errno.ENOSPC or shutil.disk_usage(self.part.parent).free < 2**16:
+            return "the disk is full"
+        if complaint.strip():
+            return complaint.strip().splitlines()[-1]
+        if status is not None and status < 0:
+            return f"the video encoder was stopped by signal {-status}"
+        if status is not None and status > 256 - len(errno.errorcode):
+            return f"the video encoder failed: {os.strerror(256 - status)}"
+        return "the video encoder failed"
+
+    def _what_is_left(self) -> str:
+        if self.part.exists() and self.part.stat().st_size > 1024:  # more than its header
+            return f"What was encoded is in {self.part}"
+        self.part.unlink(missing_ok=True)
+        return "Nothing had been encoded yet"
+
+
+def _widen_pipe(process: subprocess.Popen[bytes] | None) -> None:
+    """The default pipe takes a frame in over a hundred pieces, each a switch of process."""
+    if sys.platform == "linux" and process and process.stdin:
+        import fcntl  # noqa: PLC0415 (Linux only)
+
+        with contextlib.suppress(OSError):  # only speed is at stake
+            fcntl.fcntl(process.stdin, fcntl.F_SETPIPE_SZ, 2**20)
