@@ -1,0 +1,161 @@
+"""The words and flags.
+
+Each command imports what it needs only when called, so `--help` is quick.
+"""
+
+import sys
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from antviewer import __version__
+from antviewer.errors import InputError, ReplayError, suggestion
+from antviewer.scenario.presets import DEFAULT_PRESET, PRESETS, what_to_watch
+
+app = typer.Typer(
+    add_completion=False,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+    help=(
+        "The two-pheromone ant foraging model, live.\n\nWith no command, or with just a preset, "
+        "a scenario file or a run file, it opens the window."
+    ),
+)
+
+Source = Annotated[
+    str, typer.Argument(metavar="SCENARIO", help="A preset or a TOML file.", show_default=False)
+]
+Duration = Annotated[
+    float | None, typer.Option(metavar="S", help="Simulated seconds, in place of the scenario's.")
+]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help="Set a scenario key, such as ants.count=500. May be repeated.",
+    ),
+]
+Size = Annotated[str, typer.Option(metavar="WxH", help="Of the video; or 720p, 1080p, 4K, square.")]
+Fps = Annotated[float, typer.Option(metavar="N", help="Frames per second of video.")]
+Speed = Annotated[float, typer.Option(metavar="X", help="Simulated seconds per second of video.")]
+LookOptions = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--look",
+        metavar="KEY=VALUE",
+        help=(
+            "theme=light, view=nest|food|sum, scale=linear, contours=true, tails=true, "
+            "brightness=1, followed=ANT, or overlays=title,clock,scale-bar,legend,plot,edits. "
+            "May be repeated."
+        ),
+    ),
+]
+
+
+@app.command("open", hidden=True)
+def open_window(
+    source: Annotated[str, typer.Argument(metavar="[SCENARIO | RUN.antrun]")] = DEFAULT_PRESET,
+) -> None:
+    """Open the window."""
+    from antviewer.cli import windowed
+
+    raise typer.Exit(windowed.open_window(source))
+
+
+@app.command()
+def run(
+    source: Source,
+    seed: Annotated[
+        int | None, typer.Option(metavar="N", help="In place of the scenario's.")
+    ] = None,
+    duration: Duration = None,
+    settings: Settings = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(metavar="DIR", help="Write arrivals.csv, summary.json and run.antrun here."),
+    ] = None,
+    video: Annotated[
+        Path | None, typer.Option(metavar="F.mp4", help="Film the run, as .mp4 or .gif.")
+    ] = None,
+    size: Size = "1920x1080",
+    fps: Fps = 30,
+    speed: Speed = 30,
+    look: LookOptions = None,
+) -> None:
+    """Run a scenario without a window, and print a summary."""
+    from antviewer.cli import options
+
+    scenario = options.scenario_of(source, settings, seed=seed, duration=duration)
+    filming = options.filming_of(video, size, fps, speed, look) if video else None
+    from antviewer.cli import headless
+
+    headless.run(scenario, out, filming)
+
+
+@app.command()
+def render(
+    run_file: Annotated[Path, typer.Argument(metavar="RUN.antrun", show_default=False)],
+    video: Annotated[
+        Path,
+        typer.Argument(
+            metavar="F.mp4", help="Or .gif; or .png for a still of the end.", show_default=False
+        ),
+    ],
+    size: Size = "1920x1080",
+    fps: Fps = 30,
+    speed: Speed = 30,
+    start: Annotated[float, typer.Option(metavar="S", help="Simulated time.")] = 0,
+    end: Annotated[
+        float | None,
+        typer.Option(metavar="S", help="Simulated time; the end of the run if left out."),
+    ] = None,
+    look: LookOptions = None,
+) -> None:
+    """Film a saved run."""
+    from antviewer.cli import headless, options
+
+    headless.render(run_file, options.filming_of(video, size, fps, speed, look), start, end)
+
+
+@app.command()
+def presets() -> None:
+    """List the scenarios that ship with the app."""
+    for name in PRESETS:
+        typer.echo(f"{name:<{max(map(len, PRESETS))}}  {what_to_watch(name)}")
+
+
+def _with_command(words: list[str]) -> list[str]:
+    commands = [
+        info.name or getattr(info.callback, "__name__", "").replace("_", "-")
+        for info in app.registered_commands
+    ]
+    if words and (words[0] in commands or words[0] in {"-h", "--help"}):
+        return words
+    if (
+        len(words) > 1
+        and not words[0].startswith("-")
+        and words[0] not in PRESETS
+        and not Path(words[0]).exists()
+    ):
+        raise InputError(f"{words[0]}: no such command; {suggestion(words[0], commands[1:])}")
+    return ["open", *words]
+
+
+def main(words: list[str] | None = None) -> None:
+    """Exits with 0, with 2 for bad input, or with 1 for any other failure."""
+    words = sys.argv[1:] if words is None else words
+    for stream in (sys.stdout, sys.stderr):
+        reconfigure: Any = getattr(stream, "reconfigure", None)
+        if reconfigure:  # a console's code page may lack a letter of a name
+            reconfigure(errors="backslashreplace")
+    if words == ["--version"]:
+        typer.echo(f"antviewer {__version__}")
+        sys.exit(0)
+    try:
+        app(_with_command(words), prog_name="antviewer")
+    except (InputError, OSError, ReplayError) as error:
+        typer.echo(f"antviewer: {error}", err=True)
+        sys.exit(2 if isinstance(error, InputError) else 1)

@@ -1,0 +1,55 @@
+"""Opens the window, or says why it cannot."""
+
+import ctypes
+import os
+import shlex
+import sys
+from pathlib import Path
+
+import typer
+
+from antviewer.history.run_files import is_run_file, read_run
+from antviewer.scenario.scenario import Scenario
+
+
+def open_window(source: str) -> int:
+    path = Path(source) if is_run_file(Path(source)) else None
+    beginning = read_run(path) if path else Scenario.load(source)
+    if not _has_display():
+        program = os.environ.get("ANTVIEWER_COMMAND", "antviewer")
+        words = (
+            f"render {shlex.quote(source)} ants.mp4"
+            if path
+            else f"run {shlex.quote(source)} --video ants.mp4"
+        )
+        typer.echo(
+            "antviewer: there is no display to open a window on. To make a video instead:\n\n    "
+            f"{program} {words}\n",
+            err=True,
+        )
+        return 1
+    from antviewer.gui.app import run_window
+
+    return run_window(beginning, path)
+
+
+def _has_display() -> bool:
+    if sys.platform in {"win32", "darwin"}:
+        return True
+    if os.environ.get("QT_QPA_PLATFORM", "xcb").partition(":")[0] not in {"xcb", "wayland", ""}:
+        return True
+    return bool(os.environ.get("WAYLAND_DISPLAY")) or _x_server_answers()
+
+
+def _x_server_answers() -> bool:
+    """Qt aborts the process if DISPLAY names a server that is gone, so ask first."""
+    if not os.environ.get("DISPLAY"):
+        return False
+    try:
+        xcb = ctypes.CDLL("libxcb.so.1")
+    except OSError:  # Qt will name what is missing
+        return True
+    xcb.xcb_connect.restype = ctypes.c_void_p
+    connection = ctypes.c_void_p(xcb.xcb_connect(None, None))
+    # A server with no other client resets when one leaves, so a good connection stays open.
+    return not xcb.xcb_connection_has_error(connection)

@@ -1,0 +1,1 @@
+"""The window: canvas, mouse tools, panels, and the thread that runs the model."""

@@ -1,0 +1,384 @@
+"""Every command of the window, with its key, and the menus and toolbar that offer them."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING, Any
+
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QAction, QActionGroup, QKeySequence
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
+
+from antviewer.clock import clock_text
+from antviewer.gui.canvas.tools import TOOLS
+from antviewer.gui.help import show_about, show_keys
+from antviewer.gui.speed_control import SpeedControl
+from antviewer.gui.style import RECORDING_RED, icon
+from antviewer.render.look import FIELD_VIEWS
+from antviewer.scenario.edits import RecallAnts
+from antviewer.scenario.presets import PRESETS, what_to_watch
+
+if TYPE_CHECKING:
+    from antviewer.gui.window import MainWindow
+
+_JUMP_STEPS = 20
+_TOOLBAR = (
+    "Presets",
+    None,
+    "Play",
+    "Step",
+    "Reset",
+    "New seed",
+    "Recall",
+    "speed",
+    None,
+    *(tool.label for tool in TOOLS),
+    None,
+    "Undo",
+    "Redo",
+    None,
+    "Fit",
+    "Present",
+    "gap",
+    "Record",
+)
+
+
+class Actions:
+    def __init__(self, window: "MainWindow") -> None:
+        self._window = window
+        self.by_name: dict[str, QAction] = {}
+        self._icons: dict[str, str] = {}
+        self.speed = SpeedControl(window.controller)
+        self.menus = {
+            name: window.menuBar().addMenu(f"&{name}")
+            for name in ("File", "Edit", "Run", "Presets", "View", "Help")
+        }
+        self._add_file_commands(self.menus["File"])
+        self._add_edit_commands(self.menus["Edit"])
+        self._add_run_commands(self.menus["Run"])
+        self._add_presets(self.menus["Presets"])
+        self._add_view_commands(self.menus["View"])
+        self._add(
+            self.menus["Help"], "Keys and mouse", "F1|?", lambda: show_keys(window, self.menus)
+        )
+        self._add(self.menus["Help"], "About", "", lambda: show_about(window))
+        self.toolbar = self._make_toolbar()
+        window.timeline.film_button.setDefaultAction(self["Film…"])
+        window.controller.playing_changed.connect(self._show_playing)
+        window.controller.frame_changed.connect(self._show_recorded_time)
+        window.videos.state_changed.connect(self._show_recording)
+
+    def __getitem__(self, name: str) -> QAction:
+        return self.by_name[name]
+
+    def draw_icons(self) -> None:
+        """In the theme's ink."""
+        for name, glyph in self._icons.items():
+            self[name].setIcon(icon(glyph))
+        self._show_playing()
+        self._show_recording()
+
+    def _add(
+        self,
+        menu: QMenu,
+        text: str,
+        keys: str,
+        act: Callable[[], object],
+        glyph: str = "",
+        name: str = "",
+        about: str = "",
+    ) -> QAction:
+        """`keys` are separated by |. `name` is its label on the toolbar."""
+        action = QAction(text, self._window)
+        action.triggered.connect(lambda: act())  # noqa: PLW0108 (drops Qt's `checked` argument)
+        return self._register(menu, action, name or text, keys, glyph, about)
+
+    def _register(
+        self, menu: QMenu, action: QAction, name: str, keys: str, glyph: str, about: str = ""
+    ) -> QAction:
+        action.setShortcuts([QKeySequence(key) for key in keys.split("|") if key])
+        action.setIconText(name)
+        action.setStatusTip(about)
+        key = action.shortcut().toString(QKeySequence.SequenceFormat.NativeText)
+        action.setToolTip(action.text() + (f" ({key})" if key else ""))
+        menu.addAction(action)
+        self._window.addAction(action)  # so that its key works while the menus are hidden
+        self.by_name[name] = action
+        if glyph:
+            self._icons[name] = glyph
+        return action
+
+    def _add_file_commands(self, menu: QMenu) -> None:
+        window, documents, track = self._window, self._window.documents, self._window.timeline.track
+        self._add(menu, "Open…", "Ctrl+O", documents.choose_and_open, about="A scenario or a run")
+        self._add(
+            menu,
+            "Save run",
+            "Ctrl+S",
+            documents.save_run,
+            about="Everything that has happened, to rewind or film later",
+        )
+        self._add(
+            menu, "Save run as…", "Ctrl+Shift+S", lambda: documents.save_run(choose_name=True)
+        )
+        self._add(
+            menu,
+            "Save scenario…",
+            "",
+            documents.save_scenario,
+            about="The present food and parameters, as a starting point",
+        )
+        menu.addSeparator()
+        self._add(
+            menu, "Record video…", "Ctrl+R", window.videos.toggle_recording, name="Record"
+        ).setCheckable(True)
+        self._add(
+            menu,
+            "Film what has happened…",
+            "Ctrl+Shift+R",
+            lambda: window.videos.film(track.range),
+            "filmstrip",
+            "Film…",
+            "A video of the range picked on the timeline, or of the whole run",
+        )
+        self._add(menu, "Save picture…", "Ctrl+P", window.videos.save_still)
+        export, plots = menu.addMenu("Export"), QMenu(window)
+        self._add(
+            export,
+            "As scenario, with edits as events…",
+            "Ctrl+E",
+            documents.export_experiment,
+            name="Export as scenario",
+            about="A file that reruns this experiment",
+        )
+        self._add(
+            export,
+            "Trajectories as CSV…",
+            "",
+            lambda: documents.export_trajectories(track.range),
+            about="Every ant at every step of the picked range, or of the whole run",
+        )
+        self._add(
+            export,
+            "Fields as arrays…",
+            "",
+            lambda: documents.export_fields(window.canvas.camera),
+            about="Both pheromones over the view, as a NumPy .npz",
+        )
+        plots.addAction(self._add(export, "Arrivals as CSV…", "", documents.export_arrivals))
+        plots.addAction(
+            self._add(export, "Plots as CSV…", "", lambda: documents.export_plot_data(window.plots))
+        )
+        plots.addAction(
+            self._add(
+                export, "Plots as PNG…", "", lambda: documents.export_plot_picture(window.plots)
+            )
+        )
+        window.plots.export_button.setMenu(plots)
+        menu.addSeparator()
+        self._add(menu, "Quit", "Ctrl+Q", window.close)
+
+    def _add_edit_commands(self, menu: QMenu) -> None:
+        window, stack = self._window, self._window.controller.undo_stack
+        self._register(menu, stack.createUndoAction(window, "Undo"), "Undo", "Ctrl+Z", "undo")
+        self._register(
+            menu, stack.createRedoAction(window, "Redo"), "Redo", "Ctrl+Shift+Z|Ctrl+Y", "redo"
+        )
+        menu.addSeparator()
+        group = QActionGroup(window)
+        for tool in TOOLS:
+            action = self._add(
+                menu,
+                tool.title,
+                tool.key,
+                partial(window.pointer.choose, tool),
+                tool.icon,
+                tool.label,
+                tool.hint,
+            )
+            action.setCheckable(True)
+            action.setChecked(tool is window.pointer.tool)
+            group.addAction(action)
+        menu.addSeparator()
+        self._add(
+            menu,
+            "Recall the ants to the nest",
+            "H",
+            lambda: window.controller.edit(RecallAnts()),
+            "home-import-outline",
+            "Recall",
+            "All ants start afresh from the nest; the pheromones stay",
+        )
+
+    def _add_run_commands(self, menu: QMenu) -> None:
+        controller, documents, track = (
+            self._window.controller,
+            self._window.documents,
+            self._window.timeline.track,
+        )
+        self._add(
+            menu,
+            "Play or pause",
+            "Space",
+            lambda: controller.set_playing(not controller.is_playing),
+            name="Play",
+        )
+        self._add(
+            menu, "Single step", ".", controller.step, "step-forward", "Step", "One step of 0.5 s"
+        )
+        self._add(menu, "Slower", "[", lambda: self.speed.shift(-1))
+        self._add(menu, "Faster", "]", lambda: self.speed.shift(1))
+        menu.addSeparator()
+        self._add(
+            menu,
+            "Reset",
+            "R",
+            documents.reset,
+            "restart",
+            about="Start the scenario again with the same seed. Undo brings this run back",
+        )
+        self._add(
+            menu,
+            "New seed",
+            "N",
+            documents.new_seed,
+            "dice-5-outline",
+            about="Start the scenario again with another seed. Undo brings this run back",
+        )
+        self._add(
+            menu,
+            "Restart with my changes",
+            "Shift+R",
+            documents.restart_with_edits,
+            about="Start again from the present food and parameters",
+        )
+        menu.addSeparator()
+        self._add(menu, "Back one step", ",", lambda: self._jump(-1))
+        self._add(menu, "Back 10 s", "Ctrl+Left", lambda: self._jump(-_JUMP_STEPS))
+        self._add(menu, "Forward 10 s", "Ctrl+Right", lambda: self._jump(_JUMP_STEPS))
+        self._add(menu, "Go to the start", "Home", lambda: controller.seek(0))
+        self._add(menu, "Go to the end", "End", controller.seek_end)
+        self._add(menu, "Start the range here", "I", track.start_range_here)
+        self._add(menu, "End the range here", "O", track.end_range_here)
+        self._add(menu, "Clear the range", "", track.clear_range)
+
+    def _add_presets(self, menu: QMenu) -> None:
+        for name in PRESETS:
+            self._add(
+                menu,
+                f"{name}\t{what_to_watch(name)}",
+                "",
+                partial(self._window.documents.open_preset, name),
+                name=name,
+            )
+        self.by_name["Presets"], self._icons["Presets"] = (
+            QAction("Presets", self._window),
+            "bookshelf",
+        )
+        self["Presets"].setMenu(menu)
+
+    def _add_view_commands(self, menu: QMenu) -> None:
+        window, canvas = self._window, self._window.canvas
+        self._add(
+            menu,
+            "Fit the view",
+            "F",
+            window.fit,
+            "fit-to-screen-outline",
+            "Fit",
+            "Show the nest and all food",
+        )
+        self._add(menu, "Zoom in", "+|=", lambda: window.pointer.zoom(1.4))
+        self._add(menu, "Zoom out", "-", lambda: window.pointer.zoom(1 / 1.4))
+        menu.addSeparator()
+        for number, (view, label) in enumerate(FIELD_VIEWS.items(), start=1):
+            self._add(menu, label, str(number), partial(self._change_look, view=view))
+        self._add(
+            menu,
+            "Log or linear scale",
+            "L",
+            lambda: self._change_look(scale="log" if canvas.look.scale == "linear" else "linear"),
+        )
+        self._add(
+            menu,
+            "Contours on or off",
+            "C",
+            lambda: self._change_look(contours=not canvas.look.contours),
+        )
+        self._add(
+            menu, "Tails on or off", "T", lambda: self._change_look(tails=not canvas.look.tails)
+        )
+        self._add(
+            menu,
+            "Dark or light theme",
+            "Shift+T",
+            lambda: self._change_look(theme="dark" if canvas.look.theme == "light" else "light"),
+        )
+        menu.addSeparator()
+        for name, dock in window.docks.items():
+            self._register(
+                menu, dock.toggleViewAction(), f"{name} panel", "P" if name == "Plots" else "", ""
+            )
+        self._add(menu, "Reset the layout", "", window.arrange_docks)
+        self._add(
+            menu,
+            "Present full screen",
+            "F11|F5",
+            window.toggle_presentation,
+            "presentation-play",
+            "Present",
+            "Only the picture. Esc ends it",
+        )
+        self._add(menu, "Stop following or presenting", "Esc", window.escape)
+
+    def _change_look(self, **changes: Any) -> None:
+        self._window.canvas.set_look(replace(self._window.canvas.look, **changes))
+
+    def _jump(self, steps: int) -> None:
+        controller = self._window.controller
+        if frame := controller.frame:
+            controller.set_playing(controller.is_playing and abs(steps) > 1)
+            controller.seek(frame.step + steps)
+
+    def _make_toolbar(self) -> QToolBar:
+        bar = QToolBar("Tools", self._window, movable=False, iconSize=QSize(22, 22))
+        bar.setObjectName("tools")
+        bar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextUnderIcon)
+        bar.toggleViewAction().setVisible(False)
+        gap = QWidget()
+        gap.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        widgets = {"speed": self.speed, "gap": gap}
+        for name in _TOOLBAR:
+            if name is None:
+                bar.addSeparator()
+            elif name in widgets:
+                bar.addWidget(widgets[name])
+            else:
+                bar.addAction(self[name])
+                if isinstance(button := bar.widgetForAction(self[name]), QToolButton):
+                    button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
+                    button.setMinimumWidth(86 if name == "Record" else 50)
+        return bar
+
+    def _show_playing(self) -> None:
+        playing = self._window.controller.is_playing
+        self["Play"].setIcon(icon("pause" if playing else "play"))
+        self["Play"].setIconText("Pause" if playing else "Play")
+
+    def _show_recording(self) -> None:
+        videos, action = self._window.videos, self["Record"]
+        action.setChecked(videos.is_recording)
+        action.setEnabled(not videos.is_finishing)
+        action.setText("Stop recording" if videos.is_recording else "Record video…")
+        action.setIconText(
+            "Finishing…" if videos.is_finishing else "Stop" if videos.is_recording else "Record"
+        )
+        action.setIcon(
+            icon("stop" if videos.is_recording else "record-circle-outline", RECORDING_RED)
+        )
+
+    def _show_recorded_time(self) -> None:
+        status = self._window.controller.status
+        if self._window.videos.is_recording and status and status.recorded_seconds is not None:
+            self["Record"].setIconText(f"Stop {clock_text(status.recorded_seconds)}")

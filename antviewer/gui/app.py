@@ -1,0 +1,55 @@
+"""Starts the window."""
+
+import gc
+import signal
+import sys
+from pathlib import Path
+from types import TracebackType
+
+from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtWidgets import QApplication
+
+from antviewer.gui.controller import Beginning
+from antviewer.gui.messages import show_error
+from antviewer.gui.window import MainWindow
+from antviewer.log import start_logging
+
+
+class ErrorRelay(QObject):
+    """Carries an exception that nobody caught, from any thread, to a dialog."""
+
+    _raised = Signal(object)
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+        self._raised.connect(self._show, Qt.ConnectionType.QueuedConnection)
+
+    def catch(
+        self, _kind: type[BaseException], error: BaseException, _trace: TracebackType | None
+    ) -> None:
+        self._raised.emit(error)
+
+    def _show(self, error: BaseException) -> None:
+        show_error(self._window, error)
+
+
+def tune_interpreter() -> None:
+    """Keep the window's thread from waiting long on the others, or on the garbage collector."""
+    sys.setswitchinterval(0.0005)
+    gc.freeze()
+
+
+def run_window(beginning: Beginning, path: Path | None) -> int:
+    start_logging()
+    application = QApplication(["antviewer"])
+    application.setDesktopFileName("antviewer")
+    window = MainWindow(beginning, path)
+    sys.excepthook = ErrorRelay(window).catch
+    tune_interpreter()
+    for interruption in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(interruption, lambda number, _: application.exit(128 + number))
+    window.show()
+    status = application.exec()
+    window.shut_down(keep_for_recovery=True)
+    return status

@@ -1,0 +1,1 @@
+"""The live picture and the mouse tools that act on it."""

@@ -1,0 +1,125 @@
+"""The layers of the canvas.
+
+The scene is in the widget's own coordinates; `Camera` does the mapping.
+"""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Signal
+from PySide6.QtGui import QPaintEngine, QPainter, QTransform
+from PySide6.QtWidgets import QGraphicsItem
+
+from antviewer.arrays import Pixels, Records
+from antviewer.gui.canvas.gl_field import FieldShader, GlError
+from antviewer.render.ant_shapes import HEADINGS, dart, outline_pen
+from antviewer.render.colony import VisibleAnts
+from antviewer.render.field_image import FieldLevels, as_image, colour
+from antviewer.render.look import Theme
+from antviewer.render.scene import HINTS
+
+
+class FieldItem(pg.ImageItem):  # type: ignore[misc]
+    """Both fields, one element to a screen pixel."""
+
+    gl_failed = Signal(str)
+
+    def __init__(self) -> None:
+        super().__init__(axisOrder="row-major")
+        self.uses_gl = False
+        self._field: FieldLevels | None = None
+        self._pixels: Pixels = np.zeros((1, 1), np.uint32)
+        self._shader: FieldShader | None = None
+
+    def show_field(self, field: FieldLevels, device_ratio: float) -> None:
+        if field is self._field:
+            return
+        self._field = field
+        if self._pixels.shape != field.size[::-1]:
+            self._pixels = np.zeros(field.size[::-1], np.uint32)
+        self.setImage(self._pixels.view(np.uint8).reshape(*self._pixels.shape, 4), autoLevels=False)
+        self.setTransform(QTransform.fromScale(1 / device_ratio, 1 / device_ratio))
+
+    def render(self) -> None:
+        """Our pixels are already in the screen's own format; the base class would convert them."""
+        if self._field:
+            colour(self._field, self._pixels)
+        self.qimage = as_image(self._pixels, 1)
+        self._renderRequired = self._unrenderable = False
+
+    def paint(self, painter: QPainter, *rest: Any) -> None:
+        if not painter.isActive():
+            return
+        on_gl = self.uses_gl and painter.paintEngine().type() == QPaintEngine.Type.OpenGL2
+        if not (on_gl and self._field and self._paint_with_gl(painter, self._field)):
+            super().paint(painter, *rest)
+
+    def release_gl(self) -> None:
+        if self._shader:
+            self._shader.release()
+        self._shader = None
+
+    def _paint_with_gl(self, painter: QPainter, field: FieldLevels) -> bool:
+        painter.beginNativePainting()
+        try:
+            self._shader = self._shader or FieldShader()
+            self._shader.draw(field)
+        except GlError as error:
+            self.release_gl()
+            self.uses_gl = False
+            self.gl_failed.emit(str(error))
+        finally:
+            painter.endNativePainting()
+        return self.uses_gl
+
+
+class AntsItem(pg.ScatterPlotItem):  # type: ignore[misc]
+    """Ants as darts, coloured by state."""
+
+    def __init__(self) -> None:
+        super().__init__(pxMode=True, antialias=True)
+        self._darts: Records = np.empty(HEADINGS, object)
+        self._darts[:] = [dart(heading) for heading in range(HEADINGS)]
+        self._theme: Theme | None = None
+
+    def show_ants(self, ants: VisibleAnts, theme: Theme, magnification: float) -> None:
+        self.setVisible(ants.style == "darts")
+        if ants.style != "darts":
+            return
+        if theme is not self._theme:  # pyqtgraph keeps a sprite for each pen and brush object
+            self._theme, self._pen = theme, outline_pen(theme, 0.9)
+            self._pen.setCosmetic(True)
+            self._brushes = np.array(
+                [pg.mkBrush(theme.searching), pg.mkBrush(theme.carrying)], object
+            )
+        x, y = (ants.points * magnification).T
+        self.setData(
+            x=x,
+            y=y,
+            symbol=self._darts[ants.directions],
+            brush=self._brushes[ants.carrying.astype(np.intp)],
+            pen=self._pen,
+            size=round(ants.length * magnification),
+        )
+
+
+class PaintedItem(QGraphicsItem):
+    """A layer that the code shared with videos paints."""
+
+    def __init__(self, paint: Callable[[QPainter], None]) -> None:
+        super().__init__()
+        self._paint = paint
+
+    def boundingRect(self) -> QRectF:
+        return QRectF(0, 0, 20_000, 20_000)
+
+    def paint(self, painter: QPainter, *_: Any) -> None:
+        if painter.isActive():
+            painter.save()
+            painter.setRenderHints(HINTS)
+            try:
+                self._paint(painter)
+            finally:
+                painter.restore()

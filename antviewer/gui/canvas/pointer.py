@@ -1,0 +1,202 @@
+"""Mouse events on the canvas: pan, zoom, follow an ant, or hand the gesture to the chosen tool."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from PySide6.QtCore import QEvent, QObject, QPointF, Qt, QTimer, Signal
+from PySide6.QtGui import QCursor, QMouseEvent, QNativeGestureEvent, QPainter, QPixmap, QWheelEvent
+
+from antviewer.arrays import Spot
+from antviewer.errors import InputError
+from antviewer.gui.canvas.tools import TOOLS, Aim, Drag, MoveTool, Tool
+from antviewer.gui.canvas.view import Canvas
+from antviewer.gui.controller import Controller
+from antviewer.gui.style import icon
+from antviewer.scenario.edits import Edit
+
+_CLICK_POINTS = 4
+_ANT_POINTS = 12
+_ZOOM_PER_NOTCH = 1.25
+_HOLD_MILLISECONDS = 33
+
+
+@dataclass
+class _Press:
+    button: Qt.MouseButton
+    point: QPointF
+    spot: Spot
+    drag: Drag | None
+    has_moved: bool = False
+    last_edit: Edit | None = None
+
+
+class Pointer(QObject):
+    tool_changed = Signal(object)
+    refused = Signal(object)  # an InputError
+
+    def __init__(self, canvas: Canvas, controller: Controller) -> None:
+        super().__init__(canvas)
+        self._canvas, self._controller = canvas, controller
+        self._press: _Press | None = None
+        self._point: QPointF | None = None
+        self._hold = QTimer(self, interval=_HOLD_MILLISECONDS)
+        self._hold.timeout.connect(self._continue_drag)
+        self._cursors = {tool: _cursor(tool) for tool in TOOLS}
+        self.tool: Tool = TOOLS[0]
+        canvas.draw_tool = self._draw
+        canvas.view_changed.connect(self._watch_viewport)
+        controller.jumped.connect(self._let_go)
+        self._watch_viewport()
+        self._update_cursor()
+
+    def choose(self, tool: Tool) -> None:
+        self._let_go()
+        self.tool = tool
+        self._update_cursor()
+        self._canvas.repaint_overlays()
+        self.tool_changed.emit(tool)
+
+    def aim(self) -> Aim | None:
+        canvas = self._canvas
+        if self._point is None or canvas.frame is None:
+            return None
+        return Aim(canvas.frame, canvas.camera, canvas.camera.to_world(self._point))
+
+    def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
+        kind = event.type()
+        if isinstance(event, QMouseEvent | QWheelEvent | QNativeGestureEvent):
+            self._point = self._canvas.point_at(event.position())
+        if isinstance(event, QWheelEvent):
+            self.zoom(_ZOOM_PER_NOTCH ** (event.angleDelta().y() / 120), self._point)
+        elif (
+            isinstance(event, QNativeGestureEvent)
+            and event.gestureType() == Qt.NativeGestureType.ZoomNativeGesture
+        ):
+            self.zoom(1 + event.value(), self._point)
+        elif isinstance(event, QMouseEvent):
+            if kind in {QEvent.Type.MouseButtonPress, QEvent.Type.MouseButtonDblClick}:
+                self._on_press(event.button())
+            elif kind == QEvent.Type.MouseButtonRelease:
+                self._on_release(event.button())
+            else:
+                self._on_move()
+            self._update_cursor()
+            self._canvas.repaint_overlays()
+        else:
+            if kind == QEvent.Type.Leave and self._press is None:
+                self._point = None
+                self._canvas.repaint_overlays()
+            elif kind == QEvent.Type.WindowDeactivate:  # a dialog would swallow the release
+                self._let_go()
+            return False
+        return True
+
+    def zoom(self, factor: float, about: QPointF | None = None) -> None:
+        camera = self._canvas.camera
+        self._canvas.set_camera(
+            camera.zoomed(factor, camera.rect.center() if about is None else about)
+        )
+
+    def _watch_viewport(self) -> None:
+        """It is replaced when drawing falls back from the graphics card."""
+        self._canvas.viewport().installEventFilter(self)
+
+    def _on_press(self, button: Qt.MouseButton) -> None:
+        self._canvas.setFocus()
+        if self._press or self._point is None or (aim := self.aim()) is None:
+            return
+        drag = self.tool.grab(aim) if button == Qt.MouseButton.LeftButton else None
+        self._press = _Press(button, self._point, aim.spot, drag)
+        if drag and self.tool.acts_while_held:
+            self._hold.start()
+            self._continue_drag()
+
+    def _on_move(self) -> None:
+        press, canvas = self._press, self._canvas
+        if press is None or self._point is None:
+            return
+        press.has_moved |= (self._point - press.point).manhattanLength() > _CLICK_POINTS
+        if not press.has_moved or self._hold.isActive():
+            return
+        if press.drag:
+            self._continue_drag()
+        else:
+            if canvas.look.followed is not None:
+                canvas.set_look(replace(canvas.look, followed=None))
+                press.spot = canvas.camera.to_world(self._point)
+            canvas.set_camera(canvas.camera.holding(press.spot, self._point))
+
+    def _on_release(self, button: Qt.MouseButton) -> None:
+        press = self._press
+        if press is None or button != press.button:
+            return
+        self._on_move()
+        self._let_go()
+        if not press.has_moved and button == Qt.MouseButton.LeftButton and (aim := self.aim()):
+            if isinstance(self.tool, MoveTool):
+                self._canvas.set_look(
+                    replace(self._canvas.look, followed=self._ant_at(press.point))
+                )
+            elif edit := self.tool.click(aim):
+                self._send(edit, continues=False)
+
+    def _let_go(self) -> None:
+        self._press = None
+        self._hold.stop()
+
+    def _continue_drag(self) -> None:
+        press, aim = self._press, self.aim()
+        if press and press.drag and aim and (edit := press.drag(aim.spot)):
+            if edit != press.last_edit or self.tool.acts_while_held:
+                self._send(edit, continues=press.last_edit is not None)
+            press.last_edit = edit
+
+    def _send(self, edit: Edit, *, continues: bool) -> None:
+        try:
+            self._controller.edit(edit, continues=continues)
+        except InputError as error:  # such as food that an event took away in mid-drag
+            self._let_go()
+            self.refused.emit(error)
+
+    def _ant_at(self, point: QPointF) -> int | None:
+        ants = self._canvas.ants
+        if ants is None or not len(ants.numbers):
+            return None
+        distances = np.hypot(*(ants.points - (point.x(), point.y())).T)
+        nearest = int(distances.argmin())
+        return (
+            int(ants.numbers[nearest])
+            if distances[nearest] <= max(_ANT_POINTS, 0.7 * ants.length)
+            else None
+        )
+
+    def _update_cursor(self) -> None:
+        aim, press = self.aim(), self._press
+        shape = self.tool.cursor_shape(aim) if aim else None
+        if press and press.has_moved:
+            if press.drag and shape != Qt.CursorShape.OpenHandCursor:
+                return
+            shape = Qt.CursorShape.ClosedHandCursor
+        self._canvas.viewport().setCursor(
+            self._cursors[self.tool] if shape is None else QCursor(shape)
+        )
+
+    def _draw(self, painter: QPainter) -> None:
+        if self._press is None and (aim := self.aim()):
+            self.tool.draw(painter, aim, self._canvas.look.colours)
+
+
+def _cursor(tool: Tool) -> QCursor:
+    """A cross-hair with the tool's icon, white with a dark edge to show on any ground."""
+    pixmap = QPixmap(64, 64)
+    pixmap.setDevicePixelRatio(2)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        for colour, shifts in (("black", (-1, 0, 1)), ("white", (0,))):
+            glyph = icon(tool.icon, colour)
+            for dx in shifts:
+                for dy in shifts:
+                    painter.fillRect(1 + dx, 7 + dy, 13, 1, colour)
+                    painter.fillRect(7 + dx, 1 + dy, 1, 13, colour)
+                    glyph.paint(painter, 12 + dx, 12 + dy, 19, 19)
+    return QCursor(pixmap, 7, 7)

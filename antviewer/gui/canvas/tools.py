@@ -1,0 +1,195 @@
+"""The mouse tools. Each turns a gesture, in mm, into edits."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QPainter
+
+from antviewer.arrays import Spot
+from antviewer.history.frame import Frame
+from antviewer.render.camera import Camera
+from antviewer.render.look import Theme
+from antviewer.render.places import draw_disc, draw_ghost
+from antviewer.scenario.edits import (
+    PORTIONS_OF_DRAINED_ENDLESS_FOOD,
+    AddFood,
+    DepleteFood,
+    Edit,
+    MoveFood,
+    RemoveFood,
+    SetParameter,
+)
+from antviewer.scenario.parameters import MAX_COORDINATE, MAX_RADIUS, Food
+
+_RIM_POINTS = 7.0
+_DRAIN_SECONDS = 3.0
+
+Drag = Callable[[Spot], Edit | None]
+"""Called with the pointer's place for as long as the button is down."""
+
+
+@dataclass(frozen=True)
+class Aim:
+    """Where the pointer is, and what is there."""
+
+    frame: Frame
+    camera: Camera
+    spot: Spot
+
+    @property
+    def slack(self) -> float:
+        return _RIM_POINTS / self.camera.scale
+
+    def distance_to(self, position: Spot) -> float:
+        return math.dist(self.spot, position)
+
+    def food(self) -> tuple[Food, float] | None:
+        """The source under the pointer, with its present radius.
+
+        A small one wins over a large one.
+        """
+        sources = zip(self.frame.setup.food, self.frame.sources["radius"].tolist(), strict=True)
+        hits = [
+            (food, radius)
+            for food, radius in sources
+            if self.distance_to(food.position) <= food.radius + self.slack
+        ]
+        return min(
+            hits,
+            key=lambda hit: (hit[1] == 0, hit[0].radius, self.distance_to(hit[0].position)),
+            default=None,
+        )
+
+    def is_on_rim(self, position: Spot, radius: float) -> bool:
+        return radius > 1.5 * self.slack and abs(self.distance_to(position) - radius) <= self.slack
+
+
+class Tool:
+    label: ClassVar[str]
+    title: ClassVar[str]
+    key: ClassVar[str]
+    icon: ClassVar[str]
+    hint: ClassVar[str]
+    acts_while_held: ClassVar[bool] = False
+
+    def grab(self, _aim: Aim) -> Drag | None:
+        """The drag that a press here begins. None leaves it to pan the view."""
+        return None
+
+    def click(self, _aim: Aim) -> Edit | None:
+        return None
+
+    def cursor_shape(self, _aim: Aim) -> Qt.CursorShape | None:
+        """A system cursor to show in place of the tool's own."""
+        return None
+
+    def draw(self, painter: QPainter, aim: Aim, theme: Theme) -> None:
+        """Show what a press would act on."""
+        if hit := aim.food():
+            food, radius = hit
+            draw_disc(
+                painter,
+                aim.camera.to_picture(food.position),
+                (radius or food.radius) * aim.camera.scale,
+                theme.accent,
+                0.08,
+            )
+
+
+def _tidy(x: float, y: float) -> Spot:
+    """To a tenth of a millimetre, so that an exported scenario reads well."""
+    x, y = np.clip((x, y), -MAX_COORDINATE, MAX_COORDINATE).tolist()
+    return round(x, 1), round(y, 1)
+
+
+class MoveTool(Tool):
+    label, title, key, icon = "Move", "Move food", "M", "cursor-move"
+    hint = (
+        "Drag food to move it, or its rim to resize it. Click an ant to follow it. Drag the "
+        "ground to pan."
+    )
+
+    def grab(self, aim: Aim) -> Drag | None:
+        if not (hit := aim.food()):
+            return None
+        food, radius = hit
+        if aim.is_on_rim(food.position, radius):
+            key, full_per_present = f"food.{food.name}.radius", food.radius / radius
+
+            def resize(spot: Spot) -> Edit:
+                wanted = math.dist(spot, food.position) * full_per_present
+                return SetParameter(key=key, value=round(min(max(wanted, 1.0), MAX_RADIUS), 1))
+
+            return resize
+        dx, dy = food.position[0] - aim.spot[0], food.position[1] - aim.spot[1]
+        return lambda spot: MoveFood(food=food.name, position=_tidy(spot[0] + dx, spot[1] + dy))
+
+    def cursor_shape(self, aim: Aim) -> Qt.CursorShape | None:
+        if not (hit := aim.food()):
+            return None
+        (x, y), shapes = hit[0].position, Qt.CursorShape
+        if not aim.is_on_rim((x, y), hit[1]):
+            return shapes.OpenHandCursor
+        eighth = round(math.atan2(aim.spot[1] - y, aim.spot[0] - x) / (math.pi / 4))
+        return (
+            shapes.SizeHorCursor,
+            shapes.SizeBDiagCursor,
+            shapes.SizeVerCursor,
+            shapes.SizeFDiagCursor,
+        )[eighth % 4]
+
+
+class DropTool(Tool):
+    label, title, key, icon = "Drop", "Drop food", "D", "food-apple"
+    hint = "Click to drop food. Drag to pan; the wheel zooms."
+
+    def click(self, aim: Aim) -> Edit:
+        return AddFood(position=_tidy(*aim.spot))
+
+    def draw(self, painter: QPainter, aim: Aim, theme: Theme) -> None:
+        draw_ghost(
+            painter, aim.camera.to_picture(aim.spot), Food().radius * aim.camera.scale, theme.food
+        )
+
+
+class DepleteTool(Tool):
+    label, title, key, icon = "Deplete", "Deplete food", "E", "timer-sand"
+    hint = (
+        "Hold the button on food to drain it. An endless source becomes one of "
+        f"{PORTIONS_OF_DRAINED_ENDLESS_FOOD} portions."
+    )
+    acts_while_held = True
+
+    def grab(self, aim: Aim) -> Drag | None:
+        if not (hit := aim.food()) or hit[1] == 0:
+            return None
+        food, started, taken = hit[0], time.monotonic(), 0
+        stock = food.portions or PORTIONS_OF_DRAINED_ENDLESS_FOOD
+
+        def drain(_spot: Spot) -> Edit | None:
+            nonlocal taken
+            due = (
+                min(stock, math.ceil(stock * (time.monotonic() - started + 0.05) / _DRAIN_SECONDS))
+                - taken
+            )
+            taken += due
+            return DepleteFood(food=food.name, portions=due) if due else None
+
+        return drain
+
+
+class RemoveTool(Tool):
+    label, title, key, icon = "Remove", "Remove food", "X", "close-circle-outline"
+    hint = "Click food to remove it. Drag to pan; the wheel zooms."
+
+    def click(self, aim: Aim) -> Edit | None:
+        hit = aim.food()
+        return RemoveFood(food=hit[0].name) if hit else None
+
+
+TOOLS: tuple[Tool, ...] = (MoveTool(), DropTool(), DepleteTool(), RemoveTool())

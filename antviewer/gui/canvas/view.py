@@ -1,0 +1,193 @@
+"""The widget that shows frames."""
+
+import logging
+import time
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QPointF, Qt, QTimer, Signal
+from PySide6.QtGui import QPainter, QResizeEvent, QSurfaceFormat
+from PySide6.QtOpenGLWidgets import QOpenGLWidget
+from PySide6.QtWidgets import QGraphicsItem, QGraphicsView, QWidget
+
+from antviewer.analysis.tally import Tally
+from antviewer.gui.canvas.gl_field import should_use_gl
+from antviewer.gui.canvas.items import AntsItem, FieldItem, PaintedItem
+from antviewer.history.frame import Frame
+from antviewer.render import colony
+from antviewer.render.camera import Camera
+from antviewer.render.colony import VisibleAnts
+from antviewer.render.field_image import FieldSampler, as_image
+from antviewer.render.look import Look
+from antviewer.render.narration import Narrator
+from antviewer.render.scene import Shot, draw_over_ants, draw_under_ants
+from antviewer.render.video.filming import following
+from antviewer.scenario.edits import Event
+from antviewer.scenario.setup import Setup
+
+_CAPTION_MILLISECONDS = 33
+
+
+class Canvas(pg.GraphicsView):  # type: ignore[misc]
+    view_changed = Signal()  # the camera or the look
+    painted = Signal()
+
+    def __init__(self, look: Look) -> None:
+        super().__init__(background=None)
+        self.look, self.camera = look, Camera()
+        self.frame: Frame | None = None
+        self.ants: VisibleAnts | None = None
+        self.draw_tool: Callable[[QPainter], None] = lambda _: None
+        self._magnification = 1.0
+        self._fitted_to: tuple[Setup, tuple[Event, ...]] | None = None
+        self._sampler, self._tally, self._narrator = FieldSampler(), Tally(), Narrator()
+        self._is_stale = False
+        self._caption_timer = QTimer(self, singleShot=True, interval=_CAPTION_MILLISECONDS)
+        self._caption_timer.timeout.connect(self.repaint_overlays)
+        self.field_item, self.ants_item = FieldItem(), AntsItem()
+        under, over = PaintedItem(self._paint_under), PaintedItem(self._paint_over)
+        layers: list[QGraphicsItem] = [self.field_item, under, self.ants_item, over]
+        for depth, item in enumerate(layers):
+            item.setZValue(depth)
+            self.addItem(item)
+        self.setViewportUpdateMode(QGraphicsView.ViewportUpdateMode.FullViewportUpdate)
+        self.setCacheMode(QGraphicsView.CacheModeFlag.CacheNone)
+        self.setMinimumSize(420, 260)
+        self.setAcceptDrops(False)
+        self.field_item.gl_failed.connect(self._leave_gl, Qt.ConnectionType.QueuedConnection)
+        if should_use_gl():
+            self._enter_gl()
+
+    def show_frame(self, frame: Frame) -> None:
+        self.frame = frame
+        if self.look.followed is not None and self.look.followed >= len(frame.ants):
+            self.set_look(replace(self.look, followed=None))
+        self.camera = following(self.camera, self.look)(frame)
+        self._redraw()
+
+    def forget_captions(self, frame: Frame) -> None:
+        self._narrator = Narrator(len(frame.record.changes))
+
+    def set_look(self, look: Look) -> None:
+        self.look = look
+        if look.followed is not None:
+            self._fitted_to = None
+        self._change_view(self.camera)
+
+    def set_camera(self, camera: Camera) -> None:
+        self._fitted_to = None
+        self._change_view(camera)
+
+    def fit(self, frame: Frame) -> None:
+        """Show the nest and all food, and keep doing so as the window is resized."""
+        self.look = replace(self.look, followed=None)
+        self._fitted_to = frame.setup, frame.pending
+        self._change_view(self.camera.fitted(*self._fitted_to))
+
+    def set_magnification(self, magnification: float) -> None:
+        """Of text and ants, for a room to read."""
+        self._magnification = magnification
+        self._take_size()
+
+    def point_at(self, widget_position: QPointF) -> QPointF:
+        return widget_position / self._magnification
+
+    def repaint_overlays(self) -> None:
+        self.viewport().update()
+
+    def release_gl(self) -> None:
+        if isinstance(viewport := self.viewport(), QOpenGLWidget):
+            viewport.makeCurrent()
+            self.field_item.release_gl()
+            viewport.doneCurrent()
+
+    def resizeEvent(self, event: QResizeEvent | None) -> None:
+        super().resizeEvent(event)
+        if hasattr(self, "ants_item"):  # the base class resizes before this one is built
+            self._take_size()
+
+    def paintEvent(self, event: object) -> None:
+        if (
+            self.camera.ratio != self.devicePixelRatioF() * self._magnification
+        ):  # moved to another screen
+            self._take_size()
+        super().paintEvent(event)
+        self.painted.emit()
+
+    def _take_size(self) -> None:
+        width, height = (max(1, side) / self._magnification for side in self.size().toTuple())
+        camera = replace(
+            self.camera,
+            width=width,
+            height=height,
+            ratio=self.devicePixelRatioF() * self._magnification,
+        )
+        self._change_view(camera.fitted(*self._fitted_to) if self._fitted_to else camera)
+
+    def _change_view(self, camera: Camera) -> None:
+        self.camera = following(camera, self.look)(self.frame) if self.frame else camera
+        self.view_changed.emit()
+        if not self._is_stale:  # a fast mouse sends many moves between two frames
+            self._is_stale = True
+            QTimer.singleShot(0, self, self._redraw)
+
+    def _redraw(self) -> None:
+        self._is_stale = False
+        if self.frame:
+            self.ants = VisibleAnts.of(self.frame, self.camera)
+            self.field_item.show_field(
+                self._sampler.levels(self.frame, self.camera, self.look), self.devicePixelRatioF()
+            )
+            self.ants_item.show_ants(self.ants, self.look.colours, self._magnification)
+        self.viewport().update()
+
+    def _paint_under(self, painter: QPainter) -> None:
+        if self.frame is None:
+            painter.fillRect(self.rect(), self.look.colours.background)
+            return
+        painter.scale(self._magnification, self._magnification)
+        draw_under_ants(painter, Shot(self.frame, self.camera, self.look))
+
+    def _paint_over(self, painter: QPainter) -> None:
+        if self.frame is None or self.ants is None:
+            return
+        theme = self.look.colours
+        painter.scale(self._magnification, self._magnification)
+        if self.ants.style == "close":
+            colony.draw_close(painter, self.ants, self.frame, theme)
+        elif self.ants.style == "crowd":
+            pixels = np.zeros(self.camera.pixel_size[::-1], np.uint32)
+            colony.draw_crowd(pixels, self.ants, theme, self.camera.ratio)
+            painter.drawImage(self.camera.rect, as_image(pixels, 1, transparent=True))
+        self.draw_tool(painter)
+        draw_over_ants(painter, Shot(self.frame, self.camera, self.look), self._tally)
+        self._narrator.update(self.frame.record.changes, time.monotonic())
+        if "edits" in self.look.overlays and self._narrator.is_speaking:
+            self._narrator.draw(painter, self.camera, theme, with_pointer=False)
+            self._caption_timer.start()  # they fade also while the run is paused
+
+    def _enter_gl(self) -> None:
+        viewport, antialiased = QOpenGLWidget(), QSurfaceFormat()
+        antialiased.setSamples(4)
+        viewport.setFormat(antialiased)
+        self.setViewport(viewport)
+        self.field_item.uses_gl = True
+
+    def _leave_gl(self, cause: str) -> None:
+        logging.getLogger("antviewer").warning("drawing without the graphics card: %s", cause)
+        self.release_gl()
+        self.field_item.uses_gl = False
+        self.setViewport(QWidget())
+        self.viewport().setMouseTracking(True)
+        self.view_changed.emit()
+
+    def showEvent(self, event: object) -> None:
+        super().showEvent(event)
+        QTimer.singleShot(500, self, self._check_gl)
+
+    def _check_gl(self) -> None:
+        viewport = self.viewport()
+        if isinstance(viewport, QOpenGLWidget) and viewport.isVisible() and not viewport.isValid():
+            self._leave_gl("the window got no OpenGL context")

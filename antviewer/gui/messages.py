@@ -1,0 +1,76 @@
+"""Dialogs and labels. They show plain text only, since names and paths come from the user."""
+
+import html
+import logging
+import traceback
+from collections.abc import Mapping
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QLabel, QMessageBox, QWidget
+
+from antviewer.errors import InputError, ReplayError
+from antviewer.log import log_path
+
+Role = QMessageBox.ButtonRole
+_EXPECTED = InputError, OSError, ReplayError
+
+
+def plain_label(text: str = "", *, muted: bool = False, wraps: bool = False) -> QLabel:
+    label = QLabel(text, textFormat=Qt.TextFormat.PlainText, wordWrap=wraps)
+    label.setProperty("muted", muted)
+    return label
+
+
+def tool_tip(text: str) -> str:
+    return f"<p>{html.escape(text)}</p>"
+
+
+def sentence(error: BaseException) -> str:
+    """Messages are written to follow 'antviewer: '.
+
+    Some begin with a key or a path, which must stay.
+    """
+    text = str(error)
+    return (
+        text[0].upper() + text[1:]
+        if text.startswith(("cannot ", "the ", "there ", "nothing "))
+        else text
+    )
+
+
+def message_box(parent: QWidget | None, icon: QMessageBox.Icon, text: str) -> QMessageBox:
+    box = QMessageBox(icon, "antviewer", text, parent=parent)
+    box.setTextFormat(Qt.TextFormat.PlainText)
+    box.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+    return box
+
+
+def show_error(parent: QWidget, error: BaseException) -> None:
+    """Returns at once: the run goes on behind the dialog."""
+    is_expected = isinstance(error, _EXPECTED)
+    text = sentence(error)
+    if not is_expected:
+        logging.getLogger("antviewer").error("unexpected error", exc_info=error)
+        text = (
+            f"Something unexpected went wrong. Your run is kept, and can be saved.\n\n"
+            f"{type(error).__name__}: {text[:400]}\n\nThe details are in {log_path()}"
+        )
+    if any(box.isVisible() and box.text() == text for box in parent.findChildren(QMessageBox)):
+        return  # a fault in drawing comes back with every frame
+    box = message_box(parent, QMessageBox.Icon.Warning, text)
+    if not is_expected:
+        box.setDetailedText("".join(traceback.format_exception(error)))
+    box.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+    box.open()
+
+
+def choose(parent: QWidget, question: str, answers: Mapping[str, Role]) -> str | None:
+    """The answer chosen; the first is the default. None if the dialog was just closed."""
+    box = message_box(parent, QMessageBox.Icon.Question, question)
+    buttons = {answer: box.addButton(answer, role) for answer, role in answers.items()}
+    box.setDefaultButton(next(iter(buttons.values())))
+    box.exec()
+    box.deleteLater()
+    return next(
+        (answer for answer, button in buttons.items() if button is box.clickedButton()), None
+    )

@@ -1,0 +1,162 @@
+"""Input widgets made from the scenario's own fields."""
+
+import math
+from typing import Any, get_origin
+
+from pydantic.fields import FieldInfo
+from PySide6.QtCore import QLocale, Qt, Signal
+from PySide6.QtGui import QValidator, QWheelEvent
+from PySide6.QtWidgets import (
+    QAbstractSpinBox,
+    QCheckBox,
+    QLineEdit,
+    QSizePolicy,
+    QWidget,
+)
+
+from antviewer.gui.layouts import row_in
+from antviewer.scenario.reference import symbol_of, unit_of
+
+ENDLESS = "endless"
+
+
+def parse_number(typed: str) -> float | int | str:
+    """Takes a decimal point or comma.
+
+    What is no number comes back as it is, for validation to refuse.
+    """
+    text = typed.strip().lower().replace("−", "-")
+    if text in {ENDLESS, "∞"}:
+        return math.inf
+    whole, comma, rest = text.partition(",")
+    groups_thousands = len(rest) == 3 and rest.isdigit() and whole.lstrip("-0") != ""
+    if comma and groups_thousands and QLocale().decimalPoint() != ",":
+        return typed  # 1,500 could mean either
+    for kind in (int, float):
+        try:
+            return kind(text.replace(",", "."))
+        except ValueError:
+            continue
+    return typed
+
+
+def number_text(value: float | None) -> str:
+    if value is None:
+        return ENDLESS
+    return (str(value) if isinstance(value, int) else f"{value:.10g}").replace(
+        ".", QLocale().decimalPoint()
+    )
+
+
+class NumberBox(QAbstractSpinBox):
+    """Unlike QDoubleSpinBox it takes 1e-11 and inf, and it never alters what was typed."""
+
+    committed = Signal(bool)  # True: a further click on the arrows
+
+    def __init__(self, *, is_whole: bool = False, step: float | None = None) -> None:
+        super().__init__()
+        self._is_whole, self._step, self._is_stepping = is_whole, step, False
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
+        self.setMinimumWidth(58)
+        self.editingFinished.connect(self._finish)
+
+    def value(self) -> float | int | str:
+        return parse_number(self.text())
+
+    def show_value(self, value: float | None) -> None:
+        if not self.lineEdit().isModified() and self.text() != (text := number_text(value)):
+            self.lineEdit().setText(text)
+
+    def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
+        return QValidator.State.Acceptable, text, position
+
+    def stepEnabled(self) -> QAbstractSpinBox.StepEnabledFlag:
+        return self.StepEnabledFlag.StepUpEnabled | self.StepEnabledFlag.StepDownEnabled
+
+    def stepBy(self, steps: int) -> None:
+        value = self.value()
+        if isinstance(value, str) or not math.isfinite(value):
+            return
+        # One in the second digit, so that the same arrows serve 1e-11 and 10,000.
+        size = self._step or (
+            10.0 ** math.floor(math.log10(abs(value) * (1.001 if steps > 0 else 0.999)) - 1)
+            if value
+            else 0.1
+        )
+        stepped = round(value + steps * max(1, size)) if self._is_whole else value + steps * size
+        self.lineEdit().setText(number_text(stepped))
+        self.committed.emit(self._is_stepping)
+        self._is_stepping = True
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if self.hasFocus():
+            super().wheelEvent(event)
+        else:  # scrolling the panel must not change the experiment
+            event.ignore()
+
+    def _finish(self) -> None:
+        self._is_stepping = False
+        if self.lineEdit().isModified():
+            self.lineEdit().setModified(False)
+            self.committed.emit(False)
+
+
+class Editor(QWidget):
+    """A check box, a line of text, a number or a pair of numbers, as the field needs."""
+
+    committed = Signal(bool)
+
+    def __init__(self, field: FieldInfo) -> None:
+        super().__init__()
+        self.boxes: list[NumberBox] = []
+        self.check: QCheckBox | None = None
+        self.line: QLineEdit | None = None
+        layout = row_in(self, 3)
+        if field.annotation is bool:
+            self.check = QCheckBox()
+            self.check.clicked.connect(self._commit)
+            layout.addWidget(self.check)
+        elif field.annotation is str:
+            self.line = QLineEdit()
+            layout.addWidget(self.line)
+        elif get_origin(field.annotation) is tuple:
+            self.boxes = [NumberBox(step=5), NumberBox(step=5)]
+        else:
+            self.boxes = [NumberBox(is_whole=field.annotation is not float)]
+        for box in self.boxes:
+            box.committed.connect(self.committed)
+            layout.addWidget(box)
+        for widget in self.findChildren(QWidget):
+            widget.setAccessibleName(field.title or "")
+
+    def value(self) -> Any:
+        if self.check:
+            return self.check.isChecked()
+        if self.line:
+            return self.line.text()
+        values = tuple(box.value() for box in self.boxes)
+        return values if len(values) > 1 else values[0]
+
+    def show_value(self, value: Any) -> None:
+        if self.check:
+            self.check.setChecked(value)
+        elif self.line:
+            self.line.setText(value)
+        else:
+            for box, number in zip(
+                self.boxes, value if isinstance(value, tuple) else (value,), strict=True
+            ):
+                box.show_value(number)
+
+    def _commit(self) -> None:
+        self.committed.emit(False)
+
+
+def help_for(field: FieldInfo) -> str:
+    symbol, unit = symbol_of(field), unit_of(field)
+    return " ".join(
+        filter(
+            None, (field.description, unit and f"In {unit}.", symbol and f"The paper's {symbol}.")
+        )
+    )

@@ -1,0 +1,117 @@
+"""Rows of parameters that show the running values, and change them by edits."""
+
+import html
+from collections.abc import Callable
+from typing import Any
+
+from pydantic.fields import FieldInfo
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QGridLayout, QLabel, QToolButton, QWidget
+
+from antviewer.errors import InputError
+from antviewer.gui.controller import Controller
+from antviewer.gui.messages import plain_label, tool_tip
+from antviewer.gui.panels.editors import Editor, help_for
+from antviewer.gui.style import icon
+from antviewer.scenario.edits import Edit, SetParameter
+from antviewer.scenario.reference import symbol_of, unit_of
+from antviewer.scenario.setup import Setup
+
+
+def heading(text: str) -> QLabel:
+    label = plain_label(text)
+    label.setProperty("heading", True)
+    return label
+
+
+def problem_label() -> QLabel:
+    label = plain_label(wraps=True)
+    label.setProperty("problem", True)
+    label.hide()
+    return label
+
+
+def show_problem(label: QLabel, problem: object) -> None:
+    label.setText(str(problem or ""))
+    label.setVisible(bool(problem))
+
+
+class Row:
+    def __init__(self, form: "Form", key: str, field: FieldInfo) -> None:
+        self.key, self.editor, self.problem = key, Editor(field), problem_label()
+        self.reset = QToolButton()
+        self.reset.setIcon(icon("restore", "#8a94a8"))
+        self.reset.setToolTip("Back to the scenario's value")
+        self.reset.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        policy = self.reset.sizePolicy()
+        policy.setRetainSizeWhenHidden(True)
+        self.reset.setSizePolicy(policy)
+        self.reset.hide()
+        self.initial: Any = field.default
+        self.editor.committed.connect(
+            lambda continues: form.commit(self, self.editor.value(), continues=continues)
+        )
+        self.reset.clicked.connect(lambda: form.commit(self, self.initial, continues=False))
+
+
+class Form(QWidget):
+    def __init__(
+        self, controller: Controller, make_edit: Callable[[str, Any], Edit] | None = None
+    ) -> None:
+        super().__init__()
+        self.rows: dict[str, Row] = {}
+        self.prefix = ""
+        """Stands before every row's key, as `food.north.` does."""
+        self._controller = controller
+        self._make_edit = make_edit or (lambda key, value: SetParameter(key=key, value=value))
+        self._shown: tuple[Setup, str] | None = None
+        self._grid = QGridLayout(self)
+        self._grid.setContentsMargins(0, 0, 0, 0)
+        self._grid.setHorizontalSpacing(5)
+        self._grid.setVerticalSpacing(3)
+        self._grid.setColumnStretch(1, 1)
+
+    def add_heading(self, text: str) -> None:
+        self._grid.addWidget(heading(text), self._grid.rowCount(), 0, 1, 4)
+
+    def add_row(self, key: str, field: FieldInfo) -> None:
+        row = self.rows[key] = Row(self, key, field)
+        letter, _, index = html.escape(symbol_of(field)).partition("_")
+        label, line = (
+            QLabel(f"{html.escape(field.title or key)} <i>{letter}<sub>{index}</sub></i>"),
+            self._grid.rowCount(),
+        )
+        for column, widget in enumerate(
+            (label, row.editor, plain_label(unit_of(field), muted=True))
+        ):
+            widget.setToolTip(tool_tip(help_for(field)))
+            widget.setStatusTip(help_for(field))
+            self._grid.addWidget(widget, line, column)
+        self._grid.addWidget(row.reset, line, 3)
+        self._grid.addWidget(row.problem, line + 1, 0, 1, 4)
+
+    def show_setup(self, setup: Setup, initial: Setup) -> None:
+        if self._shown and self._shown[0] is setup and self._shown[1] == self.prefix:
+            return
+        self._shown = setup, self.prefix
+        for row in self.rows.values():
+            value = setup.value_of(self.prefix + row.key)
+            try:
+                row.initial = initial.value_of(self.prefix + row.key)
+            except InputError:  # food that was added later has no value to go back to
+                row.initial = value
+            row.editor.show_value(value)
+            row.reset.setVisible(value != row.initial)
+            show_problem(row.problem, None)
+
+    def commit(self, row: Row, value: Any, *, continues: bool) -> None:
+        try:
+            self._controller.edit(
+                self._make_edit(self.prefix + row.key, value), continues=continues
+            )
+        except InputError as error:
+            show_problem(row.problem, error)
+            if self._shown:
+                row.editor.show_value(self._shown[0].value_of(self.prefix + row.key))
+        else:
+            show_problem(row.problem, None)

@@ -1,0 +1,118 @@
+"""The dock of live plots."""
+
+from pathlib import Path
+
+import numpy as np
+from PySide6.QtCore import QTimer
+from PySide6.QtGui import QImage, QShowEvent
+from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QWidget
+
+from antviewer.analysis.tally import Recovery, Series, Tally, latest_recovery
+from antviewer.clock import clock_text
+from antviewer.errors import OutputError
+from antviewer.files import replacing, write_csv
+from antviewer.gui.controller import Controller
+from antviewer.gui.layouts import column_in
+from antviewer.gui.messages import plain_label
+from antviewer.gui.panels.charts import ArrivalsChart, Chart, RatesChart, StatesChart
+from antviewer.history.frame import Frame
+from antviewer.model.changes import gestures
+from antviewer.render.look import Theme
+
+_TURN_MILLISECONDS = 130
+_MOST_MARKS = 100
+
+
+class PlotsPanel(QWidget):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__()
+        self._controller, self._tally = controller, Tally()
+        self.charts: list[Chart] = [RatesChart(), StatesChart(), ArrivalsChart()]
+        self._shown: dict[Chart, Frame] = {}
+        self.recovery = plain_label(muted=True)
+        self.recovery.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.recovery.setToolTip(
+            "Recovered: the last minute's deliveries are back to half of what they were at the move"
+        )
+        self.footer, row, layout = QHBoxLayout(), QHBoxLayout(), column_in(self, 1, (6, 3, 6, 0))
+        self.export_button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
+        self.export_button.setText("Export ▾")
+        for chart, stretch in zip(self.charts, (4, 3, 4), strict=True):
+            row.addWidget(chart, stretch)
+        self.footer.addWidget(self.recovery, 1)
+        self.footer.addWidget(self.export_button)
+        layout.addLayout(row, 1)
+        layout.addLayout(self.footer)
+        self.setMinimumHeight(150)
+        # One chart at a time: all three in one frame would make the ants stutter.
+        self._turn, self._timer = 0, QTimer(self, interval=_TURN_MILLISECONDS)
+        self._timer.timeout.connect(self._take_turn)
+        self._timer.start()
+
+    def set_theme(self, theme: Theme) -> None:
+        for chart in self.charts:
+            chart.set_theme(theme)
+        self._shown.clear()
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        self._shown.clear()
+
+    def series(self, frame: Frame) -> Series:
+        return self._tally.series(frame.record)
+
+    def save_png(self, path: Path) -> None:
+        for chart in self.charts:
+            self._update(chart)
+        area = self.charts[0].geometry().united(self.charts[-1].geometry())
+        image = QImage(self.size() * 2, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(2)
+        self.render(image)
+        with replacing(path) as draft:
+            if not image.copy(0, 0, image.width(), 2 * area.bottom() + 8).save(str(draft)):
+                raise OutputError(f"cannot write {path}")
+
+    def _take_turn(self) -> None:
+        if self.isVisible():
+            self._turn = (self._turn + 1) % len(self.charts)
+            self._update(self.charts[self._turn])
+
+    def _update(self, chart: Chart) -> None:
+        frame = self._controller.frame
+        if frame is None or frame is self._shown.get(chart):
+            return
+        self._shown[chart] = frame
+        marks = np.array(
+            [gesture[0].time for gesture in gestures(frame.record.changes)[-_MOST_MARKS:]]
+        )
+        chart.show_run(frame, self.series(frame), marks)
+        if chart is self.charts[0]:
+            self.recovery.setText(recovery_text(latest_recovery(frame.record), frame.time))
+
+
+def recovery_text(recovery: Recovery | None, now: float) -> str:
+    if recovery is None:
+        return "Move the food once a trail has formed, to see how long the colony takes to recover."
+    moved = f"Food moved at {clock_text(recovery.moved_at)}"
+    if recovery.seconds is None:
+        return (
+            f"{moved}, {clock_text(now - recovery.moved_at)} ago: waiting for deliveries to "
+            "recover…"
+        )
+    if recovery.seconds == 0:
+        return f"{moved}: deliveries never fell below half."
+    return f"{moved}: the colony recovered in {clock_text(recovery.seconds)}."
+
+
+def write_series(series: Series, path: Path) -> None:
+    header = [
+        "time_s",
+        "deliveries_per_minute",
+        *(f"visits_per_minute:{name}" for name in series.places[1:]),
+        "searching_share",
+        "carrying_share",
+    ]
+    table = np.vstack(
+        (series.times, series.per_minute, 1 - series.carrying_share, series.carrying_share)
+    )
+    write_csv(path, header, table.T.round(6).tolist())

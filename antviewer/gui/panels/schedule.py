@@ -1,0 +1,220 @@
+"""The events that are still to come, and the dialog that makes or changes one."""
+
+from typing import Any
+
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFormLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QListWidget,
+    QPushButton,
+    QVBoxLayout,
+    QWidget,
+)
+
+from antviewer.clock import clock_text
+from antviewer.errors import InputError
+from antviewer.gui.controller import Controller
+from antviewer.gui.panels.editors import Editor, NumberBox, parse_number
+from antviewer.gui.panels.form import problem_label, show_problem
+from antviewer.history.frame import Frame
+from antviewer.model.changes import caption_of
+from antviewer.model.world import step_at
+from antviewer.scenario.edits import AddFood, Event, MoveFood, Reschedule, as_table
+from antviewer.scenario.parameters import Food
+from antviewer.scenario.reference import SECTIONS, unit_of
+from antviewer.scenario.scenario import in_order, possible_events
+from antviewer.scenario.setup import unused_food_name
+from antviewer.scenario.toml_files import parse_value, value_text
+from antviewer.scenario.validation import EDITS_BY_ACTION, validated
+
+_MOST_ROWS = 200
+
+
+def _describe(event: Event) -> str:
+    edit = event.edit
+    place = (
+        f" ({edit.position[0]:g}, {edit.position[1]:g})"
+        if isinstance(edit, MoveFood | AddFood)
+        else ""
+    )
+    joint = {MoveFood: " to", AddFood: " at"}.get(type(edit), "")
+    return f"{clock_text(event.time)}   {caption_of(edit)}{joint}{place}"
+
+
+class Schedule(QWidget):
+    def __init__(self, controller: Controller) -> None:
+        super().__init__()
+        self._controller = controller
+        self._events: tuple[Event, ...] | None = None
+        self.list = QListWidget()
+        self.list.setWordWrap(True)
+        self.list.setMinimumHeight(70)
+        self.buttons = {name: QPushButton(name) for name in ("Add…", "Change…", "Delete")}
+        layout, row = QVBoxLayout(self), QHBoxLayout()
+        layout.setContentsMargins(0, 0, 0, 0)
+        layout.addWidget(self.list)
+        layout.addLayout(row)
+        for button, slot in zip(
+            self.buttons.values(), (self._add, self._change, self._delete), strict=True
+        ):
+            button.clicked.connect(slot)
+            row.addWidget(button)
+        self.list.itemDoubleClicked.connect(self._change)
+        self.list.currentRowChanged.connect(self._enable)
+        controller.frame_changed.connect(self._show)
+
+    def _show(self, frame: Frame) -> None:
+        if frame.pending is not self._events:
+            self._events = frame.pending
+            hidden = len(frame.pending) - _MOST_ROWS
+            self.list.clear()
+            self.list.addItems(
+                [_describe(event) for event in frame.pending[:_MOST_ROWS]]
+                or ["Nothing is scheduled."]
+            )
+            self.list.addItems([f"and {hidden:,} more"] if hidden > 0 else [])
+            self.list.setEnabled(bool(frame.pending))
+            self._enable()
+
+    def _chosen(self) -> Event | None:
+        row = self.list.currentRow()
+        return (
+            self._events[row]
+            if self._events and 0 <= row < min(len(self._events), _MOST_ROWS)
+            else None
+        )
+
+    def _enable(self) -> None:
+        for name in ("Change…", "Delete"):
+            self.buttons[name].setEnabled(self._chosen() is not None)
+
+    def _add(self) -> None:
+        if frame := self._controller.frame:
+            EventDialog(self._controller, frame, None, self).open()
+
+    def _change(self) -> None:
+        if (frame := self._controller.frame) and (event := self._chosen()):
+            EventDialog(self._controller, frame, event, self).open()
+
+    def _delete(self) -> None:
+        chosen = self._chosen()
+        self._controller.edit(
+            Reschedule(events=tuple(event for event in self._events or () if event is not chosen))
+        )
+
+
+class EventDialog(QDialog):
+    def __init__(
+        self, controller: Controller, frame: Frame, event: Event | None, parent: QWidget
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle("Scheduled event")
+        self._controller, self._original = controller, event
+        self.time, self.action, self.problem = NumberBox(step=10), QComboBox(), problem_label()
+        for action in EDITS_BY_ACTION:
+            self.action.addItem(
+                "Set a parameter" if action == "set" else action.replace("_", " ").capitalize(),
+                action,
+            )
+        added = [
+            pending.edit.name for pending in frame.pending if isinstance(pending.edit, AddFood)
+        ]
+        names = [food.name for food in frame.setup.food] + added
+        self.food, self.key, self.value = QComboBox(), QComboBox(), QLineEdit()
+        self.food.addItems(names)
+        self.key.addItems(
+            [
+                f"{section}.{name}"
+                for section, (_, kind) in SECTIONS.items()
+                for name in kind.model_fields
+            ]
+        )
+        self.key.addItems(
+            [
+                f"food.{name}.{field}"
+                for name in names
+                for field in ("radius", "portions", "quality")
+            ]
+        )
+        self.editors = {name: Editor(field) for name, field in Food.model_fields.items()}
+        self._widgets: dict[str, QWidget] = {
+            "food": self.food,
+            "key": self.key,
+            "value": self.value,
+        } | self.editors
+
+        self._form = QFormLayout(self)
+        self._form.setSizeConstraint(QFormLayout.SizeConstraint.SetFixedSize)
+        self.action.setMinimumWidth(260)
+        self._form.addRow("Time (s)", self.time)
+        self._form.addRow("Action", self.action)
+        for name, widget in self._widgets.items():
+            unit = unit_of(Food.model_fields[name]) if name in self.editors else ""
+            self._form.addRow(name.capitalize() + (f" ({unit})" if unit else ""), widget)
+        buttons = QDialogButtonBox(
+            QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
+        )
+        self._form.addRow(self.problem)
+        self._form.addRow(buttons)
+        buttons.accepted.connect(self._submit)
+        buttons.rejected.connect(self.reject)
+        self.finished.connect(self.deleteLater)
+        self.action.currentIndexChanged.connect(self._show_rows)
+
+        fresh = {"action": "move_food", "name": unused_food_name(names), "value": 300}
+        self._fill(Food().model_dump() | fresh | (as_table(event.edit) if event else {}))
+        self.time.show_value(event.time if event else 60 * (frame.time // 60 + 10))
+
+    def _fill(self, table: dict[str, Any]) -> None:
+        self.action.setCurrentIndex(self.action.findData(table["action"]))
+        self.food.setCurrentText(table.get("food", ""))
+        self.key.setCurrentText(table.get("key", ""))
+        self.value.setText(value_text(table["value"]))
+        for name, editor in self.editors.items():
+            editor.show_value(table[name])
+        self._show_rows()
+
+    def _keys(self) -> list[str]:
+        return [
+            name
+            for name in EDITS_BY_ACTION[self.action.currentData()].model_fields
+            if name != "action"
+        ]
+
+    def _show_rows(self) -> None:
+        for name, widget in self._widgets.items():
+            self._form.setRowVisible(widget, name in self._keys())
+
+    def _submit(self) -> None:
+        value = parse_number(self.value.text())
+        given = {name: editor.value() for name, editor in self.editors.items()} | {
+            "food": self.food.currentText(),
+            "key": self.key.currentText(),
+            "value": parse_value(value) if isinstance(value, str) else value,
+        }
+        table = {"time": self.time.value(), "action": self.action.currentData()} | {
+            name: given[name] for name in self._keys()
+        }
+        try:
+            self._schedule(validated(Event, table))
+        except InputError as error:
+            show_problem(self.problem, error)
+        else:
+            self.accept()
+
+    def _schedule(self, new: Event) -> None:
+        if (frame := self._controller.frame) is None:
+            return
+        if step_at(new.time) <= frame.step:
+            raise InputError(f"{new.time:g} s has passed; the clock is at {frame.time:.0f} s")
+        events = in_order([*(event for event in frame.pending if event is not self._original), new])
+        earlier = events[: [event is new for event in events].index(True)]
+        setup = frame.setup
+        for event in possible_events(setup, earlier):
+            setup = setup.after(event.edit)
+        setup.after(new.edit)
+        self._controller.edit(Reschedule(events=events))

@@ -1,0 +1,50 @@
+"""What the window remembers from one start to the next."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import platformdirs
+from pydantic import TypeAdapter, ValidationError
+from PySide6.QtCore import QByteArray, QSettings, QStandardPaths
+
+from antviewer.render.look import Look
+
+_LOOK = TypeAdapter(Look)
+
+
+class Preferences:
+    def __init__(self) -> None:
+        path = platformdirs.user_config_path("antviewer") / "window.ini"
+        self._store = QSettings(str(path), QSettings.Format.IniFormat)
+
+    def text(self, key: str, default: str = "") -> str:
+        value = self._store.value(key)
+        return value if isinstance(value, str) else default
+
+    def layout(self, key: str) -> QByteArray:
+        value = self._store.value(key)
+        return value if isinstance(value, QByteArray) else QByteArray()
+
+    def remember(self, key: str, value: str | QByteArray) -> None:
+        self._store.setValue(key, value)
+
+    def look(self, key: str = "look") -> Look:
+        try:
+            look = _LOOK.validate_json(self.text(key, "{}"))
+        except ValidationError:  # written by another version: no reason not to start
+            return Look()
+        return replace(look, followed=None, brightness=0.0)
+
+    def remember_look(self, look: Look, key: str = "look") -> None:
+        self.remember(key, _LOOK.dump_json(look).decode())
+
+    def folder(self) -> Path:
+        """Where the last file was opened or saved."""
+        documents = QStandardPaths.writableLocation(
+            QStandardPaths.StandardLocation.DocumentsLocation
+        )
+        folders = (Path(name) for name in (self.text("folder"), documents) if name)
+        return next((folder for folder in folders if folder.is_dir()), Path.home())
+
+    def remember_folder_of(self, path: Path) -> None:
+        self.remember("folder", str(path.absolute().parent))

@@ -1,0 +1,78 @@
+"""The colours of the window around the picture."""
+
+import qtawesome
+from PySide6.QtGui import QColor, QIcon, QPalette
+from PySide6.QtWidgets import QApplication
+
+from antviewer.assets import asset_folder
+from antviewer.render.look import THEMES, ThemeName
+
+RECORDING_RED = "#f0433a"
+HIGHLIGHT = "#2b7fe8"
+_SURFACES = {  # window, field, button, line
+    "dark": ("#171c27", "#0e121b", "#272f40", "#333c50"),
+    "light": ("#eff0f3", "#ffffff", "#e2e5ea", "#c6cbd6"),
+}
+_SHEET = """
+QToolBar {{ border: none; spacing: 1px; padding: 2px 4px; }}
+QToolBar::separator {{ background: {line}; width: 1px; margin: 8px 5px; }}
+QToolButton {{ border: 1px solid transparent; border-radius: 6px; padding: 2px 3px; }}
+QToolButton:hover {{ background: {button}; }}
+QToolButton:checked {{ background: {button}; border-color: {highlight}; }}
+QToolButton::menu-indicator {{ image: none; }}
+QMainWindow::separator {{ background: {line}; width: 1px; height: 1px; }}
+QDockWidget::title {{ padding: 3px 8px; }}
+QCheckBox::indicator {{ width: 13px; height: 13px; border: 1px solid {muted}; border-radius: 3px; }}
+QCheckBox::indicator:checked {{ background: {highlight}; image: url("{tick}"); }}
+QStatusBar::item {{ border: none; }}
+QLabel[muted="true"] {{ color: {muted}; }}
+QLabel[heading="true"] {{ font-weight: bold; padding-top: 8px; qproperty-indent: 0; }}
+QLabel[problem="true"] {{ color: {problem}; }}
+QFrame#banner {{ background: {button}; border: 1px solid {highlight}; border-radius: 7px; }}
+"""
+
+
+def apply_theme(name: ThemeName) -> None:
+    application = QApplication.instance()
+    if not isinstance(application, QApplication) or application.property("theme") == name:
+        return
+    theme, (window, field, button, line) = THEMES[name], _SURFACES[name]
+    palette, role = QPalette(QColor(button), QColor(window)), QPalette.ColorRole
+    for colour, roles in (
+        (field, (role.Base, role.ToolTipBase)),
+        (window, (role.AlternateBase,)),
+        (theme.ink, (role.WindowText, role.Text, role.ButtonText, role.ToolTipText)),
+        (theme.muted, (role.PlaceholderText,)),
+        (HIGHLIGHT, (role.Highlight, role.Accent, role.Link)),
+        ("#ffffff", (role.HighlightedText,)),
+        (line, (role.Mid,)),
+    ):
+        for each in roles:
+            palette.setColor(each, QColor(colour))
+    for each in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, each, QColor("#7b8496"))
+    if application.property("theme") is None:
+        application.setStyle("Fusion")
+    application.setProperty("theme", name)
+    application.setPalette(palette)
+    problem = "#ff9188" if name == "dark" else "#b3261e"
+    application.setStyleSheet(
+        _SHEET.format(
+            line=line,
+            button=button,
+            muted=theme.muted,
+            highlight=HIGHLIGHT,
+            problem=problem,
+            tick=(asset_folder("resources") / "tick.svg").as_posix(),
+        )
+    )
+
+
+def icon(name: str, colour: str | None = None) -> QIcon:
+    ink = colour or QApplication.palette().color(QPalette.ColorRole.WindowText).name()
+    made: QIcon = qtawesome.icon(f"mdi6.{name}", color=ink, color_disabled="#7b8496")
+    return made
+
+
+def app_icon() -> QIcon:
+    return QIcon(str(asset_folder("resources") / "icon.svg"))

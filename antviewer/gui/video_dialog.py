@@ -1,0 +1,215 @@
+"""Asks for a video's or a still's file, size, speed and look."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+from PySide6.QtWidgets import (
+    QComboBox,
+    QDialog,
+    QDialogButtonBox,
+    QFileDialog,
+    QFormLayout,
+    QHBoxLayout,
+    QLineEdit,
+    QPushButton,
+    QWidget,
+)
+
+from antviewer.clock import clock_text
+from antviewer.errors import InputError
+from antviewer.files import check_writable, unused_path
+from antviewer.gui.file_dialogs import may_replace
+from antviewer.gui.messages import plain_label, sentence
+from antviewer.gui.panels.editors import NumberBox
+from antviewer.gui.panels.form import problem_label, show_problem
+from antviewer.gui.panels.view import ViewPanel
+from antviewer.gui.preferences import Preferences
+from antviewer.render.look import Look
+from antviewer.render.video.settings import GIF_SECONDS, NAMED_SIZES, VideoSettings, parse_size
+
+Purpose = Literal["Record", "Film", "Save"]
+_GIF_DEFAULTS = "720x406", 20
+
+
+@dataclass(frozen=True)
+class VideoOrder:
+    path: Path
+    settings: VideoSettings
+    look: Look
+    overwrite: bool
+    start: float
+    end: float
+
+
+class VideoDialog(QDialog):
+    """To record from now on, to film a `span` (s) of the past, or to save a still."""
+
+    def __init__(
+        self,
+        parent: QWidget,
+        preferences: Preferences,
+        purpose: Purpose,
+        path: Path,
+        look: Look,
+        speed: float,
+        span: tuple[float, float] = (0, 0),
+        longest: float = 0,
+    ) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(
+            {
+                "Record": "Record a video",
+                "Film": "Film what has happened",
+                "Save": "Save a picture",
+            }[purpose]
+        )
+        self.order: VideoOrder | None = None
+        self._preferences, self._purpose, self._longest = preferences, purpose, longest
+        self.path, self.kind, self.size_box = (
+            QLineEdit(str(path)),
+            QComboBox(),
+            QComboBox(editable=True),
+        )
+        self.path.setMinimumWidth(290)
+        self.kind.addItem("MP4 video", ".mp4")
+        self.kind.addItem(f"GIF, up to {GIF_SECONDS} s", ".gif")
+        self.size_box.addItems([*NAMED_SIZES, "1600x900"])
+        self.size_box.setToolTip("Choose one, or type any width x height")
+        self.fps, self.speed = NumberBox(is_whole=True, step=5), NumberBox()
+        self.start, self.end = NumberBox(step=10), NumberBox(step=10)
+        self.view, self.length, self.problem = (
+            ViewPanel(look),
+            plain_label(muted=True, wraps=True),
+            problem_label(),
+        )
+        self._show_defaults()
+        for box, value in ((self.speed, speed), (self.start, span[0]), (self.end, span[1])):
+            box.show_value(value)
+            box.lineEdit().textChanged.connect(self._show_length)
+        self.kind.activated.connect(self._change_kind)
+        self._lay_out()
+        self._show_length()
+
+    def _lay_out(self) -> None:
+        browse, file_row, form = (
+            QPushButton("Browse…", autoDefault=False),
+            QHBoxLayout(),
+            QFormLayout(),
+        )
+        browse.clicked.connect(self._browse)
+        file_row.addWidget(self.path, 1)
+        file_row.addWidget(browse)
+        form.addRow("File", file_row)
+        rows: dict[str, QWidget] = {"Size": self.size_box}
+        if self._purpose != "Save":
+            rows = (
+                {"Format": self.kind}
+                | rows
+                | {"Frames a second": self.fps, "Speed (×)": self.speed}
+            )
+            rows |= {"From (s)": self.start, "To (s)": self.end} if self._purpose == "Film" else {}
+            rows[""] = self.length
+        for label, widget in rows.items():
+            form.addRow(label, widget)
+        form.addRow(self.problem)
+        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        form.setContentsMargins(0, 9, 12, 0)
+        buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Cancel)
+        buttons.addButton(self._purpose, QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
+        buttons.accepted.connect(self._submit)
+        buttons.rejected.connect(self.reject)
+        columns, layout = QHBoxLayout(), QFormLayout(self)
+        columns.addLayout(form, 1)
+        columns.addWidget(self.view)
+        layout.addRow(columns)
+        layout.addRow(buttons)
+
+    def _show_defaults(self) -> None:
+        remembered = (
+            self._preferences.text("video_size", "1080p"),
+            float(self._preferences.text("video_fps", "30")),
+        )
+        size, fps = _GIF_DEFAULTS if self.kind.currentData() == ".gif" else remembered
+        self.size_box.setCurrentText(size)
+        self.fps.show_value(fps)
+
+    def _change_kind(self) -> None:
+        path = Path(self.path.text())
+        if path.name:
+            self.path.setText(str(unused_path(path.with_suffix(self.kind.currentData()))))
+        self._show_defaults()
+
+    def _browse(self) -> None:
+        # Whether to replace a file is asked once, on leaving this dialog.
+        name, _ = QFileDialog.getSaveFileName(
+            self, "File", self.path.text(), options=QFileDialog.Option.DontConfirmOverwrite
+        )
+        if name:
+            self.path.setText(name)
+
+    def _show_length(self) -> None:
+        try:
+            speed = VideoSettings(speed=_number(self.speed, "speed")).speed
+            if self._purpose == "Film":
+                start, end = self._span()
+                self.length.setText(
+                    f"{clock_text(start)} to {clock_text(end)} makes {(end - start) / speed:.1f} "
+                    "s of video."
+                )
+            else:
+                self.length.setText(
+                    f"A simulated minute makes {60 / speed:.3g} s of video. It shows what the "
+                    "window shows, as you pan and zoom."
+                )
+        except InputError:  # half typed; it is refused by name if it stays so
+            self.length.clear()
+
+    def _span(self) -> tuple[float, float]:
+        start, end = _number(self.start, "from"), _number(self.end, "to")
+        if self._purpose == "Film" and not 0 <= start < end <= self._longest:
+            raise InputError(
+                f"from and to: must be in order, and within the run's {self._longest:g} s"
+            )
+        return start, end
+
+    def _submit(self) -> None:
+        try:
+            order = self._read()
+        except InputError as error:
+            show_problem(self.problem, sentence(error))
+            return
+        if may_replace(self, order.path):
+            self.order = order
+            self._preferences.remember_folder_of(order.path)
+            if order.path.suffix.lower() != ".gif":
+                self._preferences.remember("video_size", self.size_box.currentText())
+                self._preferences.remember("video_fps", str(order.settings.fps))
+            self.accept()
+
+    def _read(self) -> VideoOrder:
+        if not self.path.text().strip():
+            raise InputError("file: give it a name")
+        path = self._preferences.folder() / Path(self.path.text().strip()).expanduser()
+        endings = (
+            (".png",) if self._purpose == "Save" else (self.kind.currentData(), ".mp4", ".gif")
+        )
+        if path.suffix.lower() not in endings and not path.is_dir():
+            path = path.with_name(path.name + endings[0])
+        settings = VideoSettings(
+            parse_size(self.size_box.currentText()),
+            _number(self.fps, "fps"),
+            _number(self.speed, "speed"),
+        )
+        start, end = self._span()
+        check_writable(path)
+        if self._purpose != "Save":
+            settings.check_destination(path, end - start)
+        return VideoOrder(path, settings, self.view.look, path.exists(), start, end)
+
+
+def _number(box: NumberBox, name: str) -> float:
+    value = box.value()
+    if isinstance(value, str):
+        raise InputError(f"{name}: must be a number (got '{value}')")
+    return value

@@ -1,0 +1,148 @@
+"""Recording, filming afterwards, and stills, as the window offers them."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QUrl, Signal
+from PySide6.QtGui import QDesktopServices
+from PySide6.QtWidgets import QWidget
+
+from antviewer.gui.banners import Banner
+from antviewer.gui.canvas.view import Canvas
+from antviewer.gui.controller import Controller
+from antviewer.gui.file_dialogs import suggested_path
+from antviewer.gui.jobs import Job
+from antviewer.gui.messages import show_error
+from antviewer.gui.player import FLAT_OUT, Player
+from antviewer.gui.preferences import Preferences
+from antviewer.gui.video_dialog import Purpose, VideoDialog, VideoOrder
+from antviewer.history.run import Bookmark, Progress, Run
+from antviewer.render.video.filming import film, save_still
+from antviewer.scenario.parameters import STEP_SECONDS
+
+_SPEED_FOR_FLAT_OUT = 100
+
+
+class Videos(QObject):
+    state_changed = Signal()
+    ended = Signal(bool)  # whether the video was written
+
+    def __init__(
+        self,
+        window: QWidget,
+        controller: Controller,
+        canvas: Canvas,
+        preferences: Preferences,
+        notice: Banner,
+    ) -> None:
+        super().__init__(window)
+        self._window, self._controller, self._canvas = window, controller, canvas
+        self._preferences, self._notice = preferences, notice
+        self.is_recording = self.is_finishing = False
+        controller.worker.recording_ended.connect(self._conclude)
+        canvas.view_changed.connect(self._send_view)
+
+    def toggle_recording(self) -> None:
+        if self.is_recording:
+            self.stop_recording()
+        elif not self.is_finishing and (order := self._ask("Record", ".mp4")):
+            self.record(order)
+        self.state_changed.emit()
+
+    def record(self, order: VideoOrder) -> None:
+        def start(player: Player) -> None:
+            try:
+                player.start_recording(order.path, order.settings, overwrite=order.overwrite)
+            except (OSError, ValueError) as error:
+                self._controller.worker.recording_ended.emit(error)
+
+        self.is_recording = True
+        self._canvas.set_look(replace(order.look, followed=self._canvas.look.followed))
+        self._controller.submit(start)
+        if not self._controller.is_playing:
+            self._notice.say(
+                "Recording. The video grows while the run plays.",
+                ("Play", lambda: self._controller.set_playing(True)),
+            )
+        self.state_changed.emit()
+
+    def stop_recording(self) -> None:
+        if self.is_recording:
+            self.is_recording, self.is_finishing = False, True
+            self._controller.submit(Player.stop_recording)
+            self.state_changed.emit()
+
+    def film(self, steps: tuple[int, int] | None) -> None:
+        if (frame := self._controller.frame) is None:
+            return
+        first, last = steps or (0, frame.last_step)
+        order = self._ask(
+            "Film",
+            ".mp4",
+            (first * STEP_SECONDS, last * STEP_SECONDS),
+            frame.last_step * STEP_SECONDS,
+        )
+        if order is None:
+            return
+        camera = self._canvas.camera
+
+        def start(bookmark: Bookmark) -> None:
+            def work(progress: Progress) -> Path:
+                return film(
+                    Run(*bookmark),
+                    order.start,
+                    order.end,
+                    order.path,
+                    order.settings,
+                    camera,
+                    order.look,
+                    progress,
+                    overwrite=order.overwrite,
+                )
+
+            Job(self._window, f"Filming {order.path.name}…", work, self._announce)
+
+        self._controller.ask(lambda player: player.run.bookmark(), start)
+
+    def save_still(self) -> None:
+        frame, camera = self._controller.frame, self._canvas.camera
+        if frame and (order := self._ask("Save", ".png")):
+            Job(
+                self._window,
+                f"Saving {order.path.name}…",
+                lambda _: save_still(frame, order.path, order.settings.size, camera, order.look),
+                lambda _: self._announce(order.path),
+            )
+
+    def _ask(
+        self, purpose: Purpose, ending: str, span: tuple[float, float] = (0, 0), longest: float = 0
+    ) -> VideoOrder | None:
+        controller = self._controller
+        if controller.frame is None:
+            return None
+        path = suggested_path(self._preferences, controller.frame.scenario.title, ending)
+        speed = _SPEED_FOR_FLAT_OUT if controller.speed == FLAT_OUT else controller.speed
+        dialog = VideoDialog(
+            self._window, self._preferences, purpose, path, self._canvas.look, speed, span, longest
+        )
+        with controller.held():
+            dialog.exec()
+        dialog.deleteLater()
+        return dialog.order
+
+    def _send_view(self) -> None:
+        if self.is_recording:
+            self._controller.set_view(self._canvas.camera, self._canvas.look)
+
+    def _conclude(self, outcome: Path | Exception) -> None:
+        self.is_recording = self.is_finishing = False
+        self.state_changed.emit()
+        if isinstance(outcome, Path):
+            self._announce(outcome)
+        else:
+            show_error(self._window, outcome)
+        self.ended.emit(isinstance(outcome, Path))
+
+    def _announce(self, path: Path) -> None:
+        folder = QUrl.fromLocalFile(path.absolute().parent)
+        self._notice.say(f"Saved {path}", ("Show folder", lambda: QDesktopServices.openUrl(folder)))

@@ -1,0 +1,308 @@
+"""The main window. It puts the parts together, and sees to a safe exit."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import (
+    QDockWidget,
+    QFrame,
+    QMainWindow,
+    QScrollArea,
+    QTabWidget,
+    QWidget,
+)
+
+from antviewer.clock import clock_text
+from antviewer.errors import InputError, ReplayError
+from antviewer.gui.actions import Actions
+from antviewer.gui.banners import Banner, ProgressCard
+from antviewer.gui.canvas.pointer import Pointer
+from antviewer.gui.canvas.view import Canvas
+from antviewer.gui.controller import Beginning, Controller
+from antviewer.gui.documents import Documents
+from antviewer.gui.jobs import running_jobs
+from antviewer.gui.layouts import column_in
+from antviewer.gui.messages import Role, choose, sentence, show_error
+from antviewer.gui.panels.food import FoodPanel
+from antviewer.gui.panels.parameters import ParametersPanel
+from antviewer.gui.panels.plots import PlotsPanel
+from antviewer.gui.panels.view import ViewPanel
+from antviewer.gui.preferences import Preferences
+from antviewer.gui.recovery import Recovery
+from antviewer.gui.status_bar import StatusBar
+from antviewer.gui.style import app_icon, apply_theme
+from antviewer.gui.timeline_bar import TimelineBar
+from antviewer.gui.videos import Videos
+from antviewer.history.frame import Frame
+from antviewer.render.look import THEMES, Look
+from antviewer.scenario.parameters import STEP_SECONDS
+
+_LAYOUT_VERSION = 1
+_ROOMY = QSize(1440, 900)
+_PRESENTATION_POINTS = 680  # the picture's height, so that its text reads from the back of a hall
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, beginning: Beginning, path: Path | None = None) -> None:
+        super().__init__()
+        self.preferences, self._recovery = Preferences(), Recovery()
+        look = self.preferences.look()
+        apply_theme(look.theme)
+        self.controller = Controller(beginning, path, self._recovery.journal, self)
+        self.canvas = Canvas(look)
+        self.pointer, self.timeline = (
+            Pointer(self.canvas, self.controller),
+            TimelineBar(self.controller),
+        )
+        self.past_banner, self.notice = Banner(self.canvas, 52), Banner(self.canvas, 104)
+        self.progress = ProgressCard(self.canvas)
+        self.documents = Documents(self, self.controller, self.preferences, self.notice)
+        self.videos = Videos(self, self.controller, self.canvas, self.preferences, self.notice)
+        self.parameters, self.food = ParametersPanel(self.controller), FoodPanel(self.controller)
+        self.view, self.plots = ViewPanel(look), PlotsPanel(self.controller)
+        panels = {"Parameters": self.parameters, "Food": self.food, "View": self.view}
+        self.docks = {name: _dock(name, _scrolling(panel), self) for name, panel in panels.items()}
+        self.docks["Plots"] = _dock("Plots", self.plots, self)
+        self.commands = Actions(self)
+        self.status = StatusBar(self.controller, self.pointer)
+        self._look: Look | None = None
+        self._before_presenting: tuple[QByteArray, Qt.WindowState] | None = None
+        self._speed_before_following = self.controller.speed
+        self._fitted_layout: object = None
+        self._may_close = self._is_shut_down = False
+        self._lay_out()
+        self._connect()
+        self._take_look()
+        self.controller.start()
+
+    def _lay_out(self) -> None:
+        centre = QWidget()
+        layout = column_in(centre, 0)
+        layout.addWidget(self.canvas, 1)
+        layout.addWidget(self.timeline)
+        self.setCentralWidget(centre)
+        self.addToolBar(self.commands.toolbar)
+        self.setStatusBar(self.status)
+        self.setWindowTitle("antviewer")
+        self.setWindowIcon(app_icon())
+        self.setAcceptDrops(True)
+        self.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
+        self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
+        self.resize(self.screen().availableSize().boundedTo(_ROOMY))
+        self.arrange_docks()
+        is_remembered = self.restoreGeometry(self.preferences.layout("geometry"))
+        if not is_remembered and self.screen().availableSize().height() < _ROOMY.height() + 60:
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+        self.restoreState(self.preferences.layout("docks"), _LAYOUT_VERSION)
+        self.canvas.setFocus()
+
+    def arrange_docks(self) -> None:
+        *side, plots = self.docks.values()
+        for dock in self.docks.values():
+            dock.setFloating(False)
+            self.addDockWidget(
+                Qt.DockWidgetArea.BottomDockWidgetArea
+                if dock is plots
+                else Qt.DockWidgetArea.RightDockWidgetArea,
+                dock,
+            )
+            dock.show()
+        for dock in side[1:]:
+            self.tabifyDockWidget(side[0], dock)
+        side[0].raise_()
+        self.resizeDocks([side[0]], [320], Qt.Orientation.Horizontal)
+        self.resizeDocks([plots], [185], Qt.Orientation.Vertical)
+
+    def _connect(self) -> None:
+        controller, worker = self.controller, self.controller.worker
+        controller.run_replaced.connect(self._greet_run)
+        controller.jumped.connect(self.canvas.forget_captions)
+        controller.frame_changed.connect(self.canvas.show_frame)
+        controller.frame_changed.connect(self._describe)
+        worker.compiling.connect(self.progress.show_compiling)
+        worker.working.connect(self.progress.show_work)
+        worker.failed.connect(self.report)
+        worker.halted.connect(self.report)
+        self.pointer.refused.connect(self.report)
+        self.view.look_chosen.connect(self.canvas.set_look)
+        self.canvas.view_changed.connect(self._take_look)
+        self.videos.ended.connect(self._close_after_video)
+
+    def report(self, error: BaseException) -> None:
+        if isinstance(error, ReplayError):
+            self.controller.set_playing(False)
+            self.notice.say(f"{sentence(error)}.", ("Go on as a new run", self.controller.branch))
+        elif isinstance(error, InputError):
+            self.notice.say(sentence(error))
+        else:
+            show_error(self, error)
+
+    def fit(self) -> None:
+        if frame := self.controller.frame:
+            self.canvas.fit(frame)
+
+    def escape(self) -> None:
+        if self.canvas.look.followed is not None:
+            self.canvas.set_look(replace(self.canvas.look, followed=None))
+        elif self._before_presenting:
+            self.toggle_presentation()
+
+    def toggle_presentation(self) -> None:
+        before, self._before_presenting = self._before_presenting, None
+        if before is None:
+            self._before_presenting = self.saveState(_LAYOUT_VERSION), self.windowState()
+            for part in (*self.docks.values(), self.commands.toolbar):
+                part.hide()
+            self.showFullScreen()
+            self.notice.say("Esc ends the presentation. All keys still work; F1 lists them.")
+        else:
+            self.setWindowState(before[1] & ~Qt.WindowState.WindowFullScreen)
+            self.restoreState(before[0], _LAYOUT_VERSION)
+            self.notice.hide()
+        for bar in (self.menuBar(), self.status, self.timeline):
+            bar.setVisible(before is not None)
+        self.canvas.set_magnification(
+            1.0 if before else max(1.0, self.screen().size().height() / _PRESENTATION_POINTS)
+        )
+
+    def _greet_run(self, frame: Frame) -> None:
+        if self._fitted_layout is None:
+            self.progress.hide()
+            QTimer.singleShot(0, self, lambda: self._recovery.offer(self, self.controller))
+        layout = frame.scenario.nest, frame.scenario.food, frame.scenario.event
+        if layout != self._fitted_layout:  # a reset keeps the view
+            self.canvas.fit(frame)
+        self._fitted_layout = layout
+
+    def _describe(self, frame: Frame) -> None:
+        document = self.controller.document
+        name = (
+            document.path.name
+            if document.path
+            else " ".join(frame.scenario.title.split()) or "Untitled"
+        )
+        self.setWindowTitle(
+            f"{'• ' if document.is_unsaved else ''}{name.replace('[*]', '[*][*]')} – antviewer"
+        )
+        if frame.has_future:
+            end = clock_text(frame.last_step * STEP_SECONDS)
+            warning = (
+                "This is the past. An edit here starts a new branch and drops what follows, up "
+                f"to {end}. Undo brings that back."
+            )
+            self.past_banner.say(warning, ("Go to the end", self.controller.seek_end), stays=True)
+        else:
+            self.past_banner.hide()
+
+    def _take_look(self) -> None:
+        old, look = self._look, self.canvas.look
+        if look == old:
+            return
+        self._look = look
+        self.view.show_look(look)
+        if old is None or old.theme != look.theme:
+            apply_theme(look.theme)
+            self.commands.draw_icons()
+            self.plots.set_theme(THEMES[look.theme])
+        was_following, follows = (
+            old is not None and old.followed is not None,
+            look.followed is not None,
+        )
+        if (
+            follows and not was_following
+        ):  # any faster, and neither the ant nor its readings can be followed
+            self._speed_before_following = self.controller.speed
+            self.controller.set_speed(min(1, self.controller.speed))
+            self.notice.say(
+                "Following an ant, in real time. Zoom in to see its antennae.",
+                ("Let go (Esc)", self.escape),
+            )
+        elif was_following and not follows:
+            self.notice.hide()
+            if self.controller.speed == min(1, self._speed_before_following):
+                self.controller.set_speed(self._speed_before_following)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if any(url.isLocalFile() for url in event.mimeData().urls()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        self.documents.open(
+            next(Path(url.toLocalFile()) for url in event.mimeData().urls() if url.isLocalFile())
+        )
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self._may_close = self._may_close or self._is_shut_down or self._ask_before_closing()
+        if self._may_close and (self.videos.is_recording or self.videos.is_finishing):
+            self.videos.stop_recording()
+            self.notice.say("Finishing the video…")
+        elif self._may_close:
+            self.hide()
+            self.shut_down(keep_for_recovery=False)
+            return
+        event.ignore()
+
+    def shut_down(self, *, keep_for_recovery: bool) -> None:
+        """Stop all threads. A recording is finished first."""
+        if self._is_shut_down:
+            return
+        self._is_shut_down = True
+        if self._before_presenting:
+            self.toggle_presentation()
+        self.preferences.remember("geometry", self.saveGeometry())
+        self.preferences.remember("docks", self.saveState(_LAYOUT_VERSION))
+        self.preferences.remember_look(self.canvas.look)
+        for job in running_jobs(self):
+            job.requestInterruption()
+            job.wait()
+        self.controller.shut_down()
+        self.canvas.release_gl()
+        self._recovery.close(keep=keep_for_recovery)
+
+    def _ask_before_closing(self) -> bool:
+        leave = {"Cancel": Role.RejectRole, "Close anyway": Role.DestructiveRole}
+        if (
+            running_jobs(self)
+            and choose(self, "Work is still going on in the background. Closing cancels it.", leave)
+            != "Close anyway"
+        ):
+            return False
+        if self.controller.document.is_unsaved:
+            answers = {
+                "Save": Role.AcceptRole,
+                "Don't save": Role.DestructiveRole,
+                "Cancel": Role.RejectRole,
+            }
+            answer = choose(self, "This run has edits that are not saved. Save it?", answers)
+            if answer == "Save":
+                self.documents.save_run(then=self.close)
+            return answer == "Don't save"
+        question = "An earlier run, which Undo or Redo brings back, has edits that are not saved."
+        return (
+            not self.controller.has_shelved_edits or choose(self, question, leave) == "Close anyway"
+        )
+
+    def _close_after_video(self, was_written: bool) -> None:
+        self._may_close &= was_written  # otherwise stay, for the error to be read
+        if self._may_close:
+            self.close()
+
+
+def _scrolling(panel: QWidget) -> QScrollArea:
+    area = QScrollArea(widgetResizable=True)
+    area.setFrameShape(QFrame.Shape.NoFrame)
+    area.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+    area.setWidget(panel)
+    area.setMinimumWidth(
+        panel.minimumSizeHint().width() + area.verticalScrollBar().sizeHint().width()
+    )
+    return area
+
+
+def _dock(name: str, contents: QWidget, window: QMainWindow) -> QDockWidget:
+    dock = QDockWidget(name, window)
+    dock.setObjectName(name)
+    dock.setWidget(contents)
+    return dock

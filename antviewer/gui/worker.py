@@ -1,0 +1,128 @@
+"""The thread that owns the run. It takes commands from a queue and publishes the newest frame."""
+
+import queue
+import time
+from collections.abc import Callable
+
+from PySide6.QtCore import QThread, Signal
+
+from antviewer.errors import Cancelled
+from antviewer.gui.player import SLICE_SECONDS, Player, Status
+from antviewer.gui.warm_up import warm_up
+from antviewer.history.journal import Journal
+from antviewer.history.run import Progress, Run
+
+Command = Callable[[Player], object]
+_IDLE_SECONDS = 0.05
+_QUIET_SECONDS = 0.25  # work that is over sooner shows no progress bar
+
+
+class Worker(QThread):
+    compiling = Signal(float)
+    working = Signal(str, float)  # what, and the share done; 1 ends it
+    replied = Signal(object)  # a function for the window's thread to call
+    failed = Signal(object)  # an exception; the run goes on
+    halted = Signal(object)  # an exception; the run is paused
+    recording_ended = Signal(object)  # the video's path, or an exception
+
+    def __init__(self, first_run: Callable[[], Run], journal: Journal | None) -> None:
+        super().__init__()
+        self.setObjectName("model")
+        self.status: Status | None = None
+        """Replaced whole, never changed. The window reads it when it is ready to draw."""
+        self._first_run, self._journal = first_run, journal
+        self._commands: queue.SimpleQueue[Command] = queue.SimpleQueue()
+        self._shows_progress = False
+
+    def submit(self, command: Command) -> None:
+        self._commands.put(command)
+
+    def progress(self, what: str, is_outdated: Callable[[], bool] = lambda: False) -> Progress:
+        """For a long command. Call it from within the command."""
+        shown_at = time.perf_counter() + _QUIET_SECONDS
+
+        def report(share: float) -> None:
+            nonlocal shown_at
+            if self.isInterruptionRequested() or is_outdated():
+                raise Cancelled
+            if time.perf_counter() > shown_at:
+                shown_at, self._shows_progress = time.perf_counter() + 0.05, True
+                self.working.emit(what, min(share, 0.99))
+
+        return report
+
+    def run(self) -> None:
+        try:
+            warm_up(self.compiling.emit)
+            player = Player(self._first_run())
+        except Exception as error:  # noqa: BLE001 (the window shows it)
+            self.halted.emit(error)
+            return
+        while not self.isInterruptionRequested():
+            started = time.perf_counter()
+            self._attempt(self._play, player, halts=True)
+            pause = SLICE_SECONDS if player.is_playing else _IDLE_SECONDS
+            self._take_commands(
+                player, 0 if player.is_behind else started + pause - time.perf_counter()
+            )
+        self._take_commands(player, 0)
+        player.stop_recording()
+        self._keep_journal(player)
+        self._collect_videos(player, wait=True)
+
+    def _play(self, player: Player) -> None:
+        player.tick()
+        self._publish(player)
+        self._collect_videos(player, wait=False)
+
+    def _publish(self, player: Player) -> None:
+        self._keep_journal(player)  # first, so that whatever shows is already safe
+        status, old = player.status(), self.status
+        if (
+            not old
+            or status.frame is not old.frame
+            or status.recorded_seconds != old.recorded_seconds
+        ):
+            self.status = status
+
+    def _take_commands(self, player: Player, patience: float) -> None:
+        try:
+            commands = [self._commands.get(timeout=max(0.0, patience))]
+        except queue.Empty:
+            return
+        commands += [self._commands.get() for _ in range(self._commands.qsize())]
+        for command in commands:
+            self._attempt(command, player, halts=False)
+        self._attempt(self._publish, player, halts=True)
+
+    def _attempt(self, command: Command, player: Player, *, halts: bool) -> None:
+        try:
+            command(player)
+        except Cancelled:
+            pass
+        except Exception as error:  # noqa: BLE001 (the window shows it)
+            if halts:
+                player.pause()
+                player.resume_from_run()
+            (self.halted if halts else self.failed).emit(error)
+        if self._shows_progress:
+            self._shows_progress = False
+            self.working.emit("", 1.0)
+
+    def _keep_journal(self, player: Player) -> None:
+        try:
+            if self._journal:
+                self._journal.update(player.run.timeline)
+        except OSError as error:
+            self._journal = None
+            self.failed.emit(
+                OSError(f"From now on this run cannot be recovered after a crash: {error}")
+            )
+
+    def _collect_videos(self, player: Player, *, wait: bool) -> None:
+        for recorder in [each for each in player.finishing if wait or each.has_ended]:
+            player.finishing.remove(recorder)
+            try:
+                self.recording_ended.emit(recorder.result())
+            except Exception as error:  # noqa: BLE001 (the window shows it)
+                self.recording_ended.emit(error)

@@ -1,0 +1,25 @@
+"""Where unexpected errors are written down."""
+
+import contextlib
+import logging
+from logging.handlers import RotatingFileHandler
+from pathlib import Path
+
+import platformdirs
+
+
+def log_path() -> Path:
+    return platformdirs.user_log_path("antviewer") / "antviewer.log"
+
+
+def start_logging() -> None:
+    """To standard error, and to the log file if that can be written."""
+    handlers: list[logging.Handler] = [logging.StreamHandler()]
+    with contextlib.suppress(OSError):
+        log_path().parent.mkdir(parents=True, exist_ok=True)
+        handlers.append(
+            RotatingFileHandler(
+                log_path(), maxBytes=2**20, backupCount=1, encoding="utf-8", delay=True
+            )
+        )
+    logging.basicConfig(format="%(asctime)s %(message)s", handlers=handlers)
