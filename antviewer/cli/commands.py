@@ -58,11 +58,12 @@ LookOptions = Annotated[
 @app.command("open", hidden=True)
 def open_window(
     source: Annotated[str, typer.Argument(metavar="[SCENARIO | RUN.antrun]")] = DEFAULT_PRESET,
+    from_desktop: Annotated[bool, typer.Option("--from-desktop", hidden=True)] = False,
 ) -> None:
     """Open the window."""
     from antviewer.cli import windowed
 
-    raise typer.Exit(windowed.open_window(source))
+    raise typer.Exit(windowed.open_window(source, from_desktop=from_desktop))
 
 
 @app.command()

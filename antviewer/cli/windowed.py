@@ -8,13 +8,21 @@ from pathlib import Path
 
 import typer
 
+from antviewer.errors import InputError
 from antviewer.history.run_files import is_run_file, read_run
+from antviewer.scenario.presets import DEFAULT_PRESET
 from antviewer.scenario.scenario import Scenario
 
 
-def open_window(source: str) -> int:
-    path = Path(source) if is_run_file(Path(source)) else None
-    beginning = read_run(path) if path else Scenario.load(source)
+def open_window(source: str, *, from_desktop: bool) -> int:
+    """`from_desktop`: there is no terminal, so a bad file must be told of in the window."""
+    path, problem = Path(source) if is_run_file(Path(source)) else None, None
+    try:
+        beginning = read_run(path) if path else Scenario.load(source)
+    except InputError as error:
+        if not from_desktop:
+            raise
+        beginning, path, problem = Scenario.load(DEFAULT_PRESET), None, error
     if not _has_display():
         program = os.environ.get("ANTVIEWER_COMMAND", "antviewer")
         words = (
@@ -30,7 +38,7 @@ def open_window(source: str) -> int:
         return 1
     from antviewer.gui.app import run_window
 
-    return run_window(beginning, path)
+    return run_window(beginning, path, problem)
 
 
 def _has_display() -> bool:

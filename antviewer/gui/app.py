@@ -40,7 +40,7 @@ def tune_interpreter() -> None:
     gc.freeze()
 
 
-def run_window(beginning: Beginning, path: Path | None) -> int:
+def run_window(beginning: Beginning, path: Path | None, problem: Exception | None) -> int:
     start_logging()
     application = QApplication(["antviewer"])
     application.setDesktopFileName("antviewer")
@@ -50,6 +50,8 @@ def run_window(beginning: Beginning, path: Path | None) -> int:
     for interruption in (signal.SIGINT, signal.SIGTERM):
         signal.signal(interruption, lambda number, _: application.exit(128 + number))
     window.show()
+    if problem:
+        show_error(window, problem)
     status = application.exec()
     window.shut_down(keep_for_recovery=True)
     return status

@@ -33,7 +33,7 @@ class _Floating(QFrame):
         self.raise_()
 
     def _place(self) -> None:
-        wanted = self.label.fontMetrics().horizontalAdvance(self.label.text()) + 6
+        wanted = self.label.fontMetrics().size(0, self.label.text()).width() + 6
         self.label.setFixedWidth(min(wanted, 520, self._canvas.width() - 200))
         self.adjustSize()
         spare = self._canvas.size() - self.size()

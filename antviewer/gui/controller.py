@@ -40,7 +40,7 @@ class Document:
         return self.last_edit is not None and self.last_edit is not self.saved_edit
 
 
-def last_edit_of(changes: tuple[Change, ...]) -> Change | None:
+def _last_edit_of(changes: tuple[Change, ...]) -> Change | None:
     return next((change for change in reversed(changes) if change.cause == "hand"), None)
 
 
@@ -108,6 +108,10 @@ class Controller(QObject):
         """Whether a run that only undo or redo can bring back has unsaved edits."""
         commands = (self.undo_stack.command(index) for index in range(self.undo_stack.count()))
         return any(d.is_unsaved for c in commands if isinstance(c, _Exchange) for d in c.shelved)
+
+    def note_saved(self, document: Document, saved: Bookmark, path: Path | None) -> None:
+        document.path, document.saved_edit = path, _last_edit_of(saved.timeline.changes)
+        self.frame_changed.emit(self.frame)
 
     def submit(self, command: Command) -> None:
         self.worker.submit(command)
@@ -248,7 +252,7 @@ class Controller(QObject):
         if new is None or new is old or self._swaps_under_way:
             return
         self.status, frame = new, new.frame
-        self.document.last_edit = last_edit_of(frame.changes_ahead) or last_edit_of(
+        self.document.last_edit = _last_edit_of(frame.changes_ahead) or _last_edit_of(
             frame.record.changes
         )
         if old is None:
@@ -269,5 +273,5 @@ def _run_of(beginning: Beginning) -> Run:
 
 
 def _document_for(beginning: Beginning, path: Path | None) -> Document:
-    last = None if isinstance(beginning, Scenario) else last_edit_of(beginning.timeline.changes)
+    last = None if isinstance(beginning, Scenario) else _last_edit_of(beginning.timeline.changes)
     return Document(path, last if path else None, last)

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QWidget
 
 from antviewer.errors import InputError
 from antviewer.gui.banners import Banner
-from antviewer.gui.controller import Controller, last_edit_of
+from antviewer.gui.controller import Controller
 from antviewer.gui.file_dialogs import ask_what_to_open, ask_where_to_save, suggested_path
 from antviewer.gui.jobs import Job
 from antviewer.gui.messages import show_error
@@ -87,7 +87,7 @@ class Documents:
         )
 
         def conclude(bookmark: Bookmark) -> None:
-            document.path, document.saved_edit = path, last_edit_of(bookmark.timeline.changes)
+            self._controller.note_saved(document, bookmark, path)
             then()
 
         self._write_from_twin(path, lambda run, where, _: save_run(run, where), conclude)
@@ -102,7 +102,7 @@ class Documents:
         document = self._controller.document
 
         def conclude(bookmark: Bookmark) -> None:
-            document.saved_edit = last_edit_of(bookmark.timeline.changes)
+            self._controller.note_saved(document, bookmark, document.path)
 
         path = self._ask("Export as scenario", "-experiment.toml")
         self._write_from_twin(

@@ -56,7 +56,7 @@ class MainWindow(QMainWindow):
             Pointer(self.canvas, self.controller),
             TimelineBar(self.controller),
         )
-        self.past_banner, self.notice = Banner(self.canvas, 52), Banner(self.canvas, 104)
+        self.past_banner, self.notice = Banner(self.canvas, 8), Banner(self.canvas, 62)
         self.progress = ProgressCard(self.canvas)
         self.documents = Documents(self, self.controller, self.preferences, self.notice)
         self.videos = Videos(self, self.controller, self.canvas, self.preferences, self.notice)
@@ -188,10 +188,7 @@ class MainWindow(QMainWindow):
         )
         if frame.has_future:
             end = clock_text(frame.last_step * STEP_SECONDS)
-            warning = (
-                "This is the past. An edit here starts a new branch and drops what follows, up "
-                f"to {end}. Undo brings that back."
-            )
+            warning = f"An edit here drops what follows, up to {end}.\nUndo brings it back."
             self.past_banner.say(warning, ("Go to the end", self.controller.seek_end), stays=True)
         else:
             self.past_banner.hide()

@@ -67,5 +67,7 @@ def draw_place_labels(painter: QPainter, frame: Frame, camera: Camera, theme: Th
         centre, offset = camera.to_picture(position), radius * camera.scale + 17
         if _in_view(camera, centre, offset):
             above = position[1] > nest_y + radius if stock else food_is_mostly_south
+            if not 14 < centre.y() + (-offset if above else offset) < camera.height - 14:
+                above = centre.y() > camera.height / 2  # that side is out of the picture
             place = centre + QPointF(0, -offset if above else offset)
             text.label(painter, text.elided(name, face, 200) + stock, place, face, theme)

@@ -59,13 +59,15 @@ class NumberBox(QAbstractSpinBox):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setMinimumWidth(58)
+        self._is_being_typed = False
+        self.lineEdit().textEdited.connect(self._note_typing)
         self.editingFinished.connect(self._finish)
 
     def value(self) -> float | int | str:
         return parse_number(self.text())
 
     def show_value(self, value: float | None) -> None:
-        if not self.lineEdit().isModified() and self.text() != (text := number_text(value)):
+        if not self._is_being_typed and self.text() != (text := number_text(value)):
             self.lineEdit().setText(text)
 
     def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
@@ -86,6 +88,7 @@ class NumberBox(QAbstractSpinBox):
         )
         stepped = round(value + steps * max(1, size)) if self._is_whole else value + steps * size
         self.lineEdit().setText(number_text(stepped))
+        self._is_being_typed = False
         self.committed.emit(self._is_stepping)
         self._is_stepping = True
 
@@ -95,10 +98,13 @@ class NumberBox(QAbstractSpinBox):
         else:  # scrolling the panel must not change the experiment
             event.ignore()
 
+    def _note_typing(self) -> None:
+        self._is_being_typed = True
+
     def _finish(self) -> None:
         self._is_stepping = False
-        if self.lineEdit().isModified():
-            self.lineEdit().setModified(False)
+        if self._is_being_typed:
+            self._is_being_typed = False
             self.committed.emit(False)
 
 

@@ -3,7 +3,7 @@
 Ages, periods and variances are in steps here: a mark of age a has variance a·v,
 with v = 2D × 0.5 s. A grid holds its marks narrower than they are. It *owes* the
 rest of their variance, which is paid by reading it through a Gaussian, so a grid
-stands unchanged between rebuilds. When built, it owes its cell size squared.
+stands unchanged between rebuilds. When built, it owes about its cell size squared.
 
     youngest   no grid; summed directly
     ladder     periods a = first, 2·first, … block/2. Every a steps a rung takes
@@ -45,7 +45,7 @@ _ONLY_LAYER: Any = np.int64(0)
 _QUEUE = 2
 _QUEUE_LENGTH = 10  # a lifetime spans fewer than eight blocks
 _LADDER = _QUEUE + _QUEUE_LENGTH
-_GRID = np.dtype([("cell_variance", "f8"), ("built", "i8")])
+_GRID = np.dtype([("cell_variance", "f8"), ("owed", "f8"), ("built", "i8")])
 
 
 class Plan(NamedTuple):
@@ -98,7 +98,7 @@ def cell_size(bands: Bands, grid: int) -> float:
 
 @inlined
 def owed_variance(bands: Bands, grid: int, now: int) -> float:
-    owed: float = bands.grids[grid].cell_variance + (now - bands.grids[grid].built)
+    owed: float = bands.grids[grid].owed + (now - bands.grids[grid].built)
     return owed
 
 
@@ -106,14 +106,17 @@ def owed_variance(bands: Bands, grid: int, now: int) -> float:
 def _begin(bands: Bands, grid: int, youngest_age: int, now: int) -> None:
     """Half of the youngest mark's variance goes into the grid, and half is owed."""
     clear(bands.tiles, grid)
-    bands.grids[grid].cell_variance = youngest_age / 2
+    bands.grids[grid].owed = youngest_age / 2
+    # An ant that has just arrived smells its own last mark dead astern. The two readings must
+    # tie to better than Weber's threshold, which takes finer cells than anything else does.
+    bands.grids[grid].cell_variance = youngest_age / (3 if youngest_age == 1 else 2)
     bands.grids[grid].built = now
 
 
 @compiled
 def _add_marks(bands: Bands, grid: int, layer: int, marks: Marks, step: int, now: int) -> None:
     cell = cell_size(bands, grid)
-    variance = (now - step) / bands.grids[grid].cell_variance - 1
+    variance = (now - step - bands.grids[grid].owed) / bands.grids[grid].cell_variance
     height_per_gram = 1 / (2 * math.pi * variance * cell * cell * bands.plan.negligible)
     for row in rows_of(marks, step):
         x, y, amount = marks.rows[row, 0], marks.rows[row, 1], marks.rows[row, 2]
@@ -124,7 +127,7 @@ def _add_marks(bands: Bands, grid: int, layer: int, marks: Marks, step: int, now
 def _add_grid(bands: Bands, target: int, source: int, now: int) -> None:
     cell_variance = bands.grids[target].cell_variance
     pitch = math.sqrt(bands.grids[source].cell_variance / cell_variance)
-    variance = owed_variance(bands, source, now) / cell_variance - 1
+    variance = (owed_variance(bands, source, now) - bands.grids[target].owed) / cell_variance
     spread(bands.tiles, source, target, pitch, variance, bands.scratch)
 
 

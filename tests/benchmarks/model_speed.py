@@ -1,0 +1,96 @@
+"""Each benchmark yields (what, value) or (what, value, relation, target)."""
+
+import resource
+import time
+from pathlib import Path
+
+import finite_differences
+import numpy as np
+from support import start
+
+from antviewer.history.run import Run
+
+ROUNDS = 5
+
+
+def seconds(work):
+    started = time.perf_counter()
+    work()
+    return time.perf_counter() - started
+
+
+def established(count, **overrides):
+    run = start("trail", ants__count=count, **overrides)
+    run.advance_to(1200 if count <= 1000 else 768)
+    return run
+
+
+def step_seconds(run, steps):
+    return seconds(lambda: run.advance_to(run.world.step + steps)) / steps
+
+
+def peak_megabytes():
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
+
+
+def megabytes_now():
+    return int(Path("/proc/self/statm").read_text().split()[1]) * resource.getpagesize() / 2**20
+
+
+def against_the_paper(run, steps):
+    """Rounds alternate, so that a busy spell of the machine slows both."""
+    rounds = np.array(
+        [(finite_differences.seconds_per_step(), step_seconds(run, steps)) for _ in range(ROUNDS)]
+    )
+    return *np.median(rounds, axis=0), np.median(rounds[:, 0] / rounds[:, 1])
+
+
+def trail():
+    paper, ours, ratio = against_the_paper(established(150), 2560)
+    yield "the paper's finite differences, ms a step", paper * 1e3
+    yield "150 ants, ms a step", ours * 1e3
+    yield "times faster", ratio, "≥", 100
+
+
+def colony():
+    small, large = established(1000), established(10_000)
+    rounds = np.array([(step_seconds(small, 512), step_seconds(large, 128)) for _ in range(ROUNDS)])
+    yield "1,000 ants, ms a step", np.median(rounds[:, 0]) * 1e3
+    yield "10,000 ants, ms a step", np.median(rounds[:, 1]) * 1e3
+    yield "10,000 over 1,000", np.median(rounds[:, 1] / rounds[:, 0]), "≤", 12
+    yield "peak memory, MB", peak_megabytes(), "≤", 1000
+
+
+def history():
+    run = established(150)
+    bare = Run(*run.bookmark()).world
+
+    def step_bare():
+        end = bare.step + 1024
+        while bare.step < end:
+            bare.advance(end - bare.step)
+
+    costs = [step_seconds(run, 1024) * 1024 / seconds(step_bare) for _ in range(15)]
+    yield "cost of keeping history, %", 100 * (np.median(costs) - 1), "≤", 10
+    hour = start("trail")
+    hour.advance_to(7200)
+    steps = [511, 7167, *np.random.default_rng(0).integers(0, 7200, 30)]
+    seeks = [
+        seconds(lambda step=step: (hour.seek(hour.timeline.moment_at(int(step))), hour.frame()))
+        for step in steps
+    ]
+    yield "slowest of 32 seeks in an hour, s", max(seeks), "≤", 0.5
+
+
+def long_runs():
+    for count, half_way in ((150, 172_800), (10_000, 3072)):
+        run = start("trail", ants__count=count)
+        run.advance_to(half_way)
+        before = megabytes_now()
+        run.advance_to(2 * half_way)
+        yield f"{count:,} ants, MB after {run.time:,.0f} s", megabytes_now()
+        yield "that, over the memory at half the time", megabytes_now() / before, "≤", 1.1
+        del run
+
+
+BENCHMARKS = [trail, colony, history, long_runs]

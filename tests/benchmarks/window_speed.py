@@ -1,0 +1,139 @@
+"""The real window at 1280 × 800 under Xvfb, on the CPU path, and headless video."""
+
+import contextlib
+import tempfile
+import time
+from pathlib import Path
+
+import numpy as np
+from model_speed import established, megabytes_now, seconds
+from PySide6.QtCore import QEventLoop, Qt, QTimer
+from PySide6.QtWidgets import QApplication
+from support import x_server
+
+from antviewer.gui.app import tune_interpreter
+from antviewer.gui.player import FLAT_OUT
+from antviewer.gui.video_dialog import VideoOrder
+from antviewer.gui.window import MainWindow
+from antviewer.history.run import Run
+from antviewer.render.look import Look
+from antviewer.render.scene import Shot, Studio
+from antviewer.render.video.encoder import Encoder
+from antviewer.render.video.filming import film, start_qt_without_screen, whole_view
+from antviewer.render.video.settings import VideoSettings
+
+
+def wait(seconds):
+    loop = QEventLoop()
+    QTimer.singleShot(round(1000 * seconds), loop.quit)
+    loop.exec()
+
+
+@contextlib.contextmanager
+def window_on(count, speed):
+    with x_server():
+        QApplication(["antviewer"])
+        window = MainWindow(established(count).bookmark())
+        tune_interpreter()
+        window.resize(1280, 800)
+        window.show()
+        window.controller.set_speed(speed)
+        window.controller.set_playing(True)
+        while window.controller.frame is None:
+            wait(0.1)
+        wait(2)
+        try:
+            yield window
+        finally:
+            window.shut_down(keep_for_recovery=False)
+
+
+def watch(window, seconds=8):
+    """New frames painted per second, the event loop's longest stall in ms, and the speed reached."""
+    shown, ticks, began = set(), [time.perf_counter()], window.controller.frame.time
+    timer = QTimer(timerType=Qt.TimerType.PreciseTimer, interval=2)
+    timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
+    counting = window.canvas.painted.connect(lambda: shown.add(window.canvas.frame.time))
+    timer.start()
+    wait(seconds)
+    timer.stop()
+    window.canvas.disconnect(counting)
+    return (
+        len(shown) / seconds,
+        1e3 * np.diff(ticks).max(),
+        (window.controller.frame.time - began) / seconds,
+    )
+
+
+def window():
+    with window_on(150, 30) as window, tempfile.TemporaryDirectory() as folder:
+        yield "150 ants at 30×, plots open, frames a second", watch(window)[0], "≥", 50
+        window.controller.set_speed(FLAT_OUT)
+        _, stall, speed = watch(window)
+        yield "flat out, times real time", speed
+        yield "flat out, longest stall, ms", stall, "≤", 100
+        window.videos.record(
+            VideoOrder(Path(folder, "v.mp4"), VideoSettings(), Look(), False, 0, 0)
+        )
+        frames, stall, _ = watch(window)
+        yield "recording 1080p flat out, frames a second on screen", frames
+        yield "recording 1080p flat out, longest stall, ms", stall, "≤", 100
+        window.shut_down(keep_for_recovery=False)
+
+
+def crowd():
+    with window_on(10_000, 30) as window:
+        frames, stall, speed = watch(window)
+        yield "10,000 ants at 30×, frames a second", frames, "≥", 30
+        yield "speed reached", speed
+        yield "longest stall, ms", stall, "≤", 100
+
+
+def window_memory():
+    with window_on(150, 10) as window:
+        painted = []
+        window.canvas.painted.connect(lambda: painted.append(None))
+        memory = []
+        for frames in (2000, 22_000):
+            while len(painted) < frames:
+                wait(1)
+            memory.append(megabytes_now())
+        yield "MB after 22,000 frames", memory[1]
+        yield "that, over the memory after 2,000", memory[1] / memory[0], "≤", 1.1
+
+
+def video():
+    start_qt_without_screen()
+    run, settings, count = established(150), VideoSettings(), 240
+    bookmark, camera, studio, frames = run.bookmark(), whole_view(run, settings.size), Studio(1), []
+    for _ in range(count):
+        frames.append(studio.draw(Shot(run.frame(), camera, Look(), settings.speed)))
+        run.advance_to(run.world.step + 2)
+    with tempfile.TemporaryDirectory() as folder:
+
+        def encode():
+            encoder = Encoder(Path(folder, "alone.mp4"), settings)
+            for frame in frames:
+                encoder.write(frame)
+            encoder.finish()
+
+        def make():
+            twin = Run(bookmark.timeline.duplicate(), bookmark.present)
+            film(
+                twin,
+                600,
+                600 + count,
+                Path(folder, "all.mp4"),
+                settings,
+                camera,
+                Look(),
+                lambda _: None,
+            )
+
+        alone, whole = np.median([(seconds(encode), seconds(make)) for _ in range(3)], axis=0)
+    yield "the encoder alone, 1080p frames a second", count / alone
+    yield "stepping, drawing and encoding", count / whole
+    yield "share of the encoder's rate, %", 100 * alone / whole, "≥", 60
+
+
+BENCHMARKS = [window, crowd, video, window_memory]

@@ -1,0 +1,212 @@
+"""Works the real window as a person would: mouse, keys and dialogs."""
+
+import numpy as np
+from PySide6.QtCore import QPoint, QPointF, Qt, QTimer
+from PySide6.QtGui import QImage, QKeySequence, QWheelEvent
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QFileDialog, QMessageBox
+
+from antviewer.gui.jobs import Job
+from antviewer.gui.video_dialog import VideoDialog
+from antviewer.gui.window import MainWindow
+
+LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier
+PATIENCE = 120_000  # ms; only stops a hang
+
+
+def pixels_of(image):
+    image = image.convertToFormat(QImage.Format.Format_RGBX8888)
+    return (
+        np.frombuffer(image.constBits(), np.uint8)
+        .reshape(image.height(), image.width(), 4)[..., :3]
+        .astype(int)
+    )
+
+
+class Driver:
+    def __init__(self, qtbot, beginning, folder, *, playing, before_showing):
+        self.qtbot, self.folder = qtbot, folder
+        self.window = MainWindow(beginning)
+        self.controller, self.canvas = self.window.controller, self.window.canvas
+        self.window.preferences.remember("folder", str(folder))
+        self.window.resize(1366, 730)
+        before_showing(self)
+        self.window.show()
+        if not playing:
+            self.controller.set_playing(False)
+        self.until(lambda: self.frame)
+        if not playing and not self.controller.is_playing and hasattr(beginning, "seed"):
+            self.controller.submit(
+                lambda player: (
+                    player.run.seek(player.run.timeline.moment_at(0)),
+                    player.run.fork(),
+                    player.resume_from_run(),
+                )
+            )
+        self.settle()
+
+    @property
+    def frame(self):
+        return self.controller.frame
+
+    def until(self, condition):
+        self.qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE)
+
+    def ask(self, question):
+        answers = []
+        self.controller.ask(question, answers.append)
+        self.until(lambda: answers)
+        return answers[0]
+
+    def settle(self):
+        """Until the window shows the outcome of all that was done so far."""
+        self.ask(lambda _: None)
+        self.until(lambda: not self.window.findChildren(Job))
+        while not self.controller.is_playing and self.ask(lambda player: player.is_behind):
+            pass
+        for _ in range(2):  # the second is answered after the frame that follows the first
+            self.ask(lambda _: None)
+        shown = self.controller.status
+        self.until(
+            lambda: (
+                self.controller.status is self.controller.worker.status
+                or self.controller.status is not shown
+            )
+        )
+
+    def run_to(self, seconds):
+        self.controller.submit(
+            lambda player: (player.run.advance_to(int(2 * seconds)), player.resume_from_run())
+        )
+        self.settle()
+
+    def focus(self):
+        if not self.window.isActiveWindow():
+            self.window.activateWindow()
+            self.until(self.window.isActiveWindow)
+
+    def key(self, keys):
+        self.focus()
+        self.canvas.setFocus()
+        QTest.keySequence(self.canvas, QKeySequence(keys))
+        self.settle()
+
+    def button(self, name):
+        QTest.mouseClick(
+            self.window.commands.toolbar.widgetForAction(self.window.commands[name]), LEFT
+        )
+        self.settle()
+
+    def menu(self, name):
+        self.window.commands[name].trigger()
+        self.settle()
+
+    def point(self, spot):
+        return self.canvas.camera.to_picture(spot).toPoint()
+
+    def press(self, spot):
+        QTest.mousePress(self.canvas.viewport(), LEFT, NO_KEY, self.point(spot))
+
+    def release(self, spot):
+        QTest.mouseRelease(self.canvas.viewport(), LEFT, NO_KEY, self.point(spot))
+        self.settle()
+
+    def click(self, spot):
+        self.press(spot)
+        self.release(spot)
+
+    def drag(self, start, end):
+        self.drag_on(self.canvas.viewport(), self.point(start), self.point(end))
+
+    def drag_on(self, widget, start, end, keys=NO_KEY):
+        QTest.mousePress(widget, LEFT, keys, start)
+        for share in (0.25, 0.5, 0.75, 1):
+            QTest.mouseMove(widget, start + (end - start) * share)
+            QApplication.processEvents()
+        QTest.mouseRelease(widget, LEFT, keys, end)
+        self.settle()
+
+    def scrub(self, start, end, keys=NO_KEY):
+        track = self.window.timeline.track
+        self.drag_on(
+            track, *(QPoint(round(track.x_of(2 * time)), 15) for time in (start, end)), keys
+        )
+
+    def wheel(self, spot, notches):
+        at = QPointF(self.point(spot))
+        event = QWheelEvent(
+            at,
+            at,
+            QPoint(),
+            QPoint(0, 120 * notches),
+            Qt.MouseButton.NoButton,
+            NO_KEY,
+            Qt.ScrollPhase.NoScrollPhase,
+            False,
+        )
+        QApplication.sendEvent(self.canvas.viewport(), event)
+
+    def type_into(self, box, text):
+        box.setFocus()
+        box.selectAll()
+        QTest.keyClicks(box, text)
+        QTest.keyClick(box, Qt.Key.Key_Return)
+        self.settle()
+
+    def expect(self, kind, answer, which=lambda _: True):
+        """Have `answer` called with the next dialog of this kind, from its own event loop."""
+        timer = QTimer(self.window, interval=10)
+
+        def look():
+            dialog = QApplication.activeModalWidget()
+            if isinstance(dialog, kind) and which(dialog):
+                timer.stop()
+                try:
+                    answer(dialog)
+                except BaseException:
+                    dialog.reject()
+                    raise
+
+        timer.timeout.connect(look)
+        timer.start()
+
+    def will_answer(self, text):
+        def button(box):
+            return next((each for each in box.buttons() if each.text() == text), None)
+
+        self.expect(QMessageBox, lambda box: button(box).click(), button)
+
+    def will_pick(self, name):
+        def pick(dialog):
+            dialog.focusWidget().setText(str(self.folder / name))
+            dialog.accept()
+
+        self.expect(QFileDialog, pick)
+        return self.folder / name
+
+    def will_order_video(self, name, size="480x270", speed=None, bare=True):
+        def fill_in(dialog):
+            dialog.path.setText(name)
+            dialog.size_box.setCurrentText(size)
+            if speed:
+                dialog.speed.lineEdit().setText(str(speed))
+            for box in dialog.view.overlays.values():
+                if box.isChecked() == bare:
+                    box.click()
+            QTest.keyClick(dialog.path, Qt.Key.Key_Return)
+            if dialog.isVisible():
+                dialog.reject()
+
+        self.expect(VideoDialog, fill_in)
+        return self.folder / name
+
+    def messages(self):
+        """Read and close the error dialogs that are open."""
+        boxes = [box for box in self.window.findChildren(QMessageBox) if box.isVisible()]
+        texts = [box.text() + box.detailedText() for box in boxes]
+        for box in boxes:
+            box.accept()
+        return texts
+
+    def screen(self):
+        return pixels_of(self.canvas.grab().toImage())

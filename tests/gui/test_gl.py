@@ -1,0 +1,56 @@
+"""The GLSL path against the CPU path, on Mesa's software GL."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from driver import pixels_of
+from PySide6.QtOpenGLWidgets import QOpenGLWidget
+
+from antviewer.gui.canvas import gl_field
+from antviewer.render.look import Look
+
+
+def test_both_paths_give_the_same_picture(launch, monkeypatch):
+    cpu = launch()
+    assert not cpu.canvas.field_item.uses_gl  # software GL is slower, so it is not chosen by itself
+    monkeypatch.setenv("ANTVIEWER_GL", "on")
+    gl = launch()
+    bare = Look(overlays=frozenset())
+    for app in (cpu, gl):
+        app.run_to(150)
+    for look, notches in (
+        (bare, 0),
+        (replace(bare, contours=True), 0),
+        (replace(bare, view="sum", scale="linear"), 0),
+        (replace(bare, theme="light", contours=True), 5),
+    ):
+        for app in (cpu, gl):
+            app.canvas.set_look(look)
+            app.wheel((40, 20), notches)
+            for item in app.canvas.items():
+                item.setOpacity(item is app.canvas.field_item or item.zValue() == 0)
+            app.settle()
+        expected, drawn = cpu.screen(), pixels_of(gl.canvas.viewport().grabFramebuffer())
+        assert gl.canvas.field_item.uses_gl
+        assert expected.std() > 15
+        assert np.abs(drawn - expected).max() <= 5
+        assert np.abs(drawn - expected).mean() < 0.05
+
+
+@pytest.mark.parametrize("fails_at", ["compiling", "drawing"])
+def test_the_cpu_takes_over_when_gl_fails(launch, monkeypatch, tmp_path, caplog, fails_at):
+    monkeypatch.setenv("ANTVIEWER_GL", "on")
+    if fails_at == "compiling":
+        (tmp_path / "field.vert").write_text("no shader")
+        monkeypatch.setattr(gl_field, "asset_folder", lambda _: tmp_path)
+    else:
+        monkeypatch.setattr(gl_field, "_GL_TRIANGLE_STRIP", 0x7777)
+    app = launch()
+    app.run_to(60)
+    app.until(lambda: not isinstance(app.canvas.viewport(), QOpenGLWidget))
+    assert "drawing without the graphics card" in caplog.text
+    red, _, blue = app.screen().transpose(2, 0, 1)
+    assert np.mean(blue - red > 80) > 0.01
+    app.drag((150, 0), (90, 40))
+    assert app.frame.setup.food[0].position[1] > 30

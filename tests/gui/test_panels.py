@@ -1,0 +1,167 @@
+import csv
+
+import imageio.v3 as imageio
+import pytest
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QDialog, QLabel
+
+from antviewer.gui.panels.editors import parse_number
+from antviewer.gui.panels.schedule import EventDialog
+
+
+def test_parameters_change_live_as_edits_and_reset(launch):
+    app = launch(playing=True)
+    rows = app.window.parameters.form.rows
+    app.type_into(rows["ants.count"].editor.boxes[0], "400")
+    app.type_into(rows["pheromone.food.deposit_fade"].editor.boxes[0], "inf")
+    app.type_into(rows["ants.speed"].editor.boxes[0], "6,5")
+    assert (
+        len(app.frame.ants),
+        app.frame.setup.pheromone.food.deposit_fade,
+        app.frame.setup.ants.speed,
+    ) == (400, float("inf"), 6.5)
+    QTest.mouseClick(rows["ants.count"].reset, Qt.MouseButton.LeftButton)
+    app.settle()
+    assert (len(app.frame.ants), rows["ants.count"].editor.boxes[0].text()) == (150, "150")
+    app.key("Ctrl+Z")
+    assert rows["ants.count"].editor.boxes[0].text() == "400"
+
+
+@pytest.mark.parametrize(
+    ("typed", "message"),
+    [
+        ("-3", "must be at least 0"),
+        ("nan", "must be a number"),
+        ("fast", "must be a number"),
+        ("1,500", "must be a number"),
+    ],
+)
+def test_a_bad_value_is_named_beside_its_field(launch, typed, message):
+    app = launch()
+    row = app.window.parameters.form.rows["ants.speed"]
+    app.type_into(row.editor.boxes[0], typed)
+    assert f"ants.speed: {message}" in row.problem.text()
+    assert (row.editor.boxes[0].text(), app.controller.undo_stack.count()) == ("8.4", 0)
+
+
+def test_numbers_take_the_users_decimal_comma(qapp):
+    QLocale.setDefault(QLocale("de_DE"))
+    try:
+        assert [parse_number(text) for text in ("8,4", "8.4", "1,099", "1e-5")] == [
+            8.4,
+            8.4,
+            1.099,
+            1e-5,
+        ]
+    finally:
+        QLocale.setDefault(QLocale.system())
+
+
+def test_the_food_panel_edits_food_and_the_schedule(launch):
+    app = launch("relocation", ants__count=3)
+    panel = app.window.food
+    app.window.docks["Food"].raise_()
+    app.type_into(panel.form.rows["portions"].editor.boxes[0], "40")
+    app.type_into(panel.form.rows["position"].editor.boxes[0], "-20")
+    assert (app.frame.setup.food[0].position, panel.stock.text()) == (
+        (-20, 150),
+        "40 of 40 portions left",
+    )
+    assert panel.schedule.list.item(0).text() == "15:00   “north” moved to (100, 100)"
+
+    app.run_to(10)
+    panel.schedule.buttons["Add…"].click()
+    dialog = panel.findChild(EventDialog)
+    dialog.action.setCurrentText("Deplete food")
+    app.type_into(dialog.time, "5")
+    assert "5 s has passed" in dialog.problem.text()
+    app.type_into(dialog.time, "20")
+    panel.schedule.list.setCurrentRow(1)
+    panel.schedule.buttons["Delete"].click()
+    app.run_to(901)
+    assert (app.frame.setup.food[0].position, panel.stock.text()) == (
+        (-20, 150),
+        "0 of 40 portions left",
+    )
+
+
+def test_plots_mark_edits_tell_the_recovery_and_export(launch):
+    app = launch("relocation")
+    plots = app.window.plots
+    app.run_to(1500)
+    app.until(lambda: "Food moved at 15:00: the colony recovered in" in plots.recovery.text())
+    assert 900 in plots.charts[0].plots[0].marks.getData()[0]
+    data, picture = app.will_pick("plots.csv"), app.folder / "plots.png"
+    app.menu("Plots as CSV…")
+    app.will_pick("plots.png")
+    app.menu("Plots as PNG…")
+    last, arrivals = (
+        list(csv.DictReader(data.read_text().splitlines()))[-1],
+        app.frame.record.arrivals,
+    )
+    assert (
+        float(last["deliveries_per_minute"])
+        == ((arrivals["step"] > 2880) & (arrivals["place"] == 0)).sum()
+    )
+    assert (
+        sum(curve.getData()[1].sum() for curve in plots.charts[2].histograms)
+        == (arrivals["step"] > 1800).sum()
+    )
+    assert imageio.imread(picture).std() > 10
+
+
+def test_a_name_like_markup_stays_text(launch):
+    app = launch(food__sugar__name="<b>x</b>")
+    app.until(
+        lambda: any(
+            "&lt;b&gt;x&lt;/b&gt;" in label.text()
+            for label in app.window.plots.findChildren(QLabel)
+        )
+    )
+    assert app.window.food.chooser.currentText() == "<b>x</b>"
+
+
+def test_everything_fits_a_small_laptop(launch):
+    app = launch()
+    app.key("F1")
+    keys = next(dialog for dialog in app.window.findChildren(QDialog) if dialog.isVisible())
+    assert "Ctrl+R" in "".join(label.text() for label in keys.findChildren(QLabel))
+    assert keys.height() <= 700
+    keys.close()
+    assert app.window.size().toTuple() == (1366, 730)
+    toolbar = app.window.commands.toolbar
+    assert all(toolbar.widgetForAction(action).isVisible() for action in toolbar.actions())
+    for dock in app.window.docks.values():
+        dock.raise_()
+        app.settle()
+        for widget in (*dock.findChildren(QLabel), *dock.findChildren(QAbstractButton)):
+            if widget.isVisible() and widget.text():
+                assert widget.width() >= widget.minimumSizeHint().width(), widget.text()
+
+
+def test_presenting_shows_only_the_picture_and_keys_still_work(launch):
+    app = launch()
+    app.key("F11")
+    parts = [
+        *app.window.docks.values(),
+        app.window.commands.toolbar,
+        app.window.menuBar(),
+        app.window.timeline,
+    ]
+    assert app.window.isFullScreen()
+    assert all(part.isHidden() for part in parts)
+    app.key(".")
+    assert app.frame.time == 0.5
+    app.key("Esc")
+    assert not any(part.isHidden() for part in parts)
+
+
+def test_layout_and_look_are_remembered(launch):
+    app = launch()
+    app.key("P")
+    app.key("Shift+T")
+    app.window.close()
+    again = launch()
+    assert again.window.docks["Plots"].isHidden()
+    assert again.screen()[150, 5].min() > 240

@@ -1,0 +1,179 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from support import green_centre, start
+
+from antviewer import MoveFood
+from antviewer.history.playhead import Playhead
+from antviewer.render.camera import Camera
+from antviewer.render.colony import VisibleAnts
+from antviewer.render.field_image import FieldSampler, colour
+from antviewer.render.inspector import explain_turn
+from antviewer.render.look import OVERLAYS, THEMES, Look
+from antviewer.render.palette import Levels, colour_table, rgb
+from antviewer.render.scene import Shot, Studio
+
+pytestmark = pytest.mark.usefixtures("qapp")
+BARE = Look(overlays=frozenset())
+CAMERA = Camera((70, 20), 2.5, 800, 500)
+
+
+@pytest.fixture(scope="module")
+def run():
+    run = start("playground")
+    run.advance_to(600)
+    return run
+
+
+def as_rgb(pixels):
+    return pixels.view(np.uint8).reshape(*pixels.shape, 4)[..., 2::-1].astype(int)
+
+
+def field_only(frame, camera, look):
+    pixels = np.empty(camera.pixel_size[::-1], np.uint32)
+    colour(FieldSampler().levels(frame, camera, look), pixels)
+    return as_rgb(pixels)
+
+
+@pytest.mark.parametrize(
+    "camera",
+    [
+        CAMERA,
+        replace(CAMERA, scale=300, centre=(60, 3)),
+        replace(CAMERA, ratio=2),
+        replace(CAMERA, width=333, height=77, ratio=1.25),
+    ],
+)
+@pytest.mark.parametrize(
+    "look",
+    [
+        BARE,
+        replace(BARE, view="food", scale="linear"),
+        replace(BARE, view="sum"),
+        replace(BARE, view="nest", theme="light"),
+    ],
+)
+def test_each_pixel_has_the_legends_colour_for_the_concentration_there(run, camera, look):
+    image = field_only(run.frame(), camera, look)
+    rows, columns = (np.random.default_rng(0).integers(0, side, 300) for side in image.shape[:2])
+    x = camera.centre[0] + ((columns + 0.5) / camera.ratio - camera.width / 2) / camera.scale
+    y = camera.centre[1] - ((rows + 0.5) / camera.ratio - camera.height / 2) / camera.scale
+    fields = {
+        name: run.world.concentration(name, np.column_stack((x, y))) for name in ("nest", "food")
+    }
+    fields["sum"] = fields["nest"] + fields["food"]
+
+    def shade(name):
+        top = Levels.of(run.world.setup, look, name).top
+        level = (
+            fields[name] / top
+            if look.scale == "linear"
+            else 1 + np.log10(fields[name] / top + 1e-30) / 4
+        )
+        return np.rint(255 * np.clip(level, 0, 1)).astype(int)
+
+    expected = colour_table(look.colours, look.view, look.scale)[
+        shade("food"), shade("sum" if look.view == "sum" else "nest")
+    ]
+    assert np.abs(image[rows, columns] - as_rgb(expected[None])[0]).max() <= 7
+
+
+def test_contours_lie_on_whole_decades(run):
+    look = replace(BARE, view="food")
+    frame = run.frame()
+    difference = np.abs(
+        field_only(frame, CAMERA, replace(look, contours=True)) - field_only(frame, CAMERA, look)
+    ).sum(axis=2)
+    rows, columns = np.nonzero(difference > 60)
+    points = np.column_stack((70 + (columns + 0.5 - 400) / 2.5, 20 - (rows + 0.5 - 250) / 2.5))
+    decades = np.log10(run.world.concentration("food", points))
+    assert len(set(np.rint(decades))) >= 3
+    assert np.abs(decades - np.rint(decades)).max() < 0.05
+
+
+# Machado, Oliveira and Fernandes (2009), severity 1, on linear RGB.
+COLOUR_BLINDNESS = {
+    "protanopia": [[0.152, 1.053, -0.205], [0.115, 0.786, 0.099], [-0.004, -0.048, 1.052]],
+    "deuteranopia": [[0.367, 0.861, -0.228], [0.280, 0.673, 0.047], [-0.012, 0.043, 0.969]],
+    "tritanopia": [[1.256, -0.077, -0.179], [-0.078, 0.931, 0.148], [0.005, 0.691, 0.304]],
+}
+
+
+@pytest.mark.parametrize("kind", COLOUR_BLINDNESS)
+@pytest.mark.parametrize("theme", THEMES.values())
+def test_hues_and_ant_states_stay_apart_for_the_colour_blind(theme, kind):
+    def seen(name):
+        return np.clip(np.array(COLOUR_BLINDNESS[kind]) @ rgb(name) ** 2.2, 0, 1) ** (1 / 2.2)
+
+    assert np.linalg.norm(seen(theme.nest_hue) - seen(theme.food_hue)) > 0.7
+    assert np.linalg.norm(seen(theme.searching) - seen(theme.carrying)) > 0.35
+
+
+@pytest.mark.parametrize("ratio", [0.5, 1, 2])
+def test_food_is_drawn_in_its_place(run, ratio):
+    image = as_rgb(Studio().draw(Shot(run.frame(), replace(CAMERA, ratio=ratio), BARE)))
+    np.testing.assert_allclose(
+        green_centre(image) / ratio, (400 + 80 * 2.5, 250 + 20 * 2.5), atol=2.5
+    )
+
+
+@pytest.mark.parametrize(
+    ("count", "scale", "style"), [(30, 2.5, "darts"), (30, 12, "close"), (2500, 2.5, "crowd")]
+)
+def test_ants_are_drawn_where_they_are(count, scale, style):
+    run = start("playground", ants__count=count, pheromone__nest__deposit=0, food=[])
+    run.advance_to(5)
+    camera, frame = Camera((0, 0), scale, 800, 600), run.frame()
+    image, ants = as_rgb(Studio().draw(Shot(frame, camera, BARE))), VisibleAnts.of(frame, camera)
+    assert (ants.style, len(ants.numbers)) == (style, count)
+    for x, y in frame.positions:
+        row, column = int(300 - y * scale), int(400 + x * scale)
+        assert image[row - 1 : row + 2, column - 1 : column + 2].max() > 110
+
+
+def test_motion_between_steps_is_even():
+    playhead = Playhead(start("playground"))
+    places = [playhead.frame_at(10 + tenth / 10).positions for tenth in range(12)]
+    np.testing.assert_allclose(np.linalg.norm(np.diff(places, axis=0), axis=2), 0.84)
+
+
+@pytest.mark.parametrize(
+    "option",
+    [
+        *({"overlays": frozenset({name})} for name in OVERLAYS if name != "edits"),
+        {"tails": True},
+        {"followed": 3},
+    ],
+)
+def test_each_option_draws_something_and_leaves_the_rest(run, option):
+    bare, dressed = (
+        Studio().draw(Shot(run.frame(), CAMERA, look)) for look in (BARE, replace(BARE, **option))
+    )
+    assert 0.002 < np.mean(bare != dressed) < 0.25
+
+
+def test_the_pointer_acts_out_a_move_made_while_paused():
+    run, studio = start("playground", ants__count=0), Studio()
+    for number, y in enumerate((30, 60, 90)):
+        run.apply(MoveFood(food="sugar", position=(150, y)), continues=number > 0)
+    tips = []
+    for number in range(100):
+        image = as_rgb(
+            studio.draw(Shot(run.frame(), CAMERA, Look(overlays=frozenset({"edits"}))), number / 30)
+        )
+        white = np.nonzero((image[:, 590:630] == 255).all(axis=2))[0]
+        tips.append(white.min() if len(white) else None)
+    assert tips[0] == pytest.approx(300, abs=5)
+    assert 90 < tips[6] < 280
+    assert tips[45] == pytest.approx(75, abs=5)
+    assert tips[-1] is None
+
+
+def test_the_inspector_explains_the_turn(run):
+    ant = {"left": 3e-5, "right": 1e-5, "steer": np.radians(30), "wobble": np.radians(-2.5)}
+    assert explain_turn(ant, run.world.setup.ants) == [
+        "|L−R|/(L+R) = 5.0×10⁻¹ > α = 1e-05",
+        "so it turns 30° left",
+        "random turn: 2.5° right",
+    ]

@@ -1,0 +1,119 @@
+"""Helpers that tests of several layers share."""
+
+import contextlib
+import os
+import re
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import imageio_ffmpeg
+import numpy as np
+from PySide6.QtWidgets import QApplication
+
+from antviewer import Scenario
+from antviewer.history.run import Run
+
+ROOT = Path(__file__).resolve().parent.parent
+DATA = ROOT / "tests" / "data"
+PROBES = np.random.default_rng(0).uniform(-100, 200, (40, 2))
+
+
+def start(source="trail", **overrides):
+    """A run. In keys, a double underscore stands for a dot."""
+    return Run.start(
+        Scenario.load(source, {key.replace("__", "."): value for key, value in overrides.items()})
+    )
+
+
+def fingerprint(run):
+    """All that can be seen of a run at its present moment, bit for bit."""
+    world = run.world
+    return {
+        "step": world.step,
+        "setup": world.setup.model_dump(),
+        "pending": [event.model_dump() for event in world.pending],
+        "ants": [world.ants[name].tobytes() for name in world.ants.dtype.names],
+        "food": world.sources.tobytes(),
+        "tails": world.tails().tobytes(),
+        "fields": [world.concentration(name, PROBES).tobytes() for name in ("nest", "food")],
+        "arrivals": run.timeline.arrivals_until(world.step).tobytes(),
+        "census": run.timeline.census.rows[: world.step].tobytes(),
+    }
+
+
+def decode(path):
+    """A video's frames as (frames, height, width, 3), and what FFmpeg says of it."""
+    command = [
+        imageio_ffmpeg.get_ffmpeg_exe(),
+        "-i",
+        f"file:{path}",
+        "-fps_mode",
+        "passthrough",
+        "-f",
+        "rawvideo",
+        "-pix_fmt",
+        "rgb24",
+        "-",
+    ]
+    done = subprocess.run(command, capture_output=True, stdin=subprocess.DEVNULL, check=True)
+    description = done.stderr.decode(errors="replace").partition("Stream mapping")[0]
+    width, height = map(int, re.search(r", (\d{2,})x(\d{2,})", description).groups())
+    return np.frombuffer(done.stdout, np.uint8).reshape(-1, height, width, 3), description
+
+
+def green_centre(frame):
+    """The centre (x, y) of a source's green rim, in pixels."""
+    red, green, blue = frame.astype(int).transpose(2, 0, 1)
+    rows, columns = np.nonzero((green > 150) & (green - red > 45) & (green - blue > 20))
+    return np.array([columns.min() + columns.max() + 1, rows.min() + rows.max() + 1]) / 2
+
+
+def antviewer(*words, env=None, **options):
+    command = [sys.executable, "-m", "antviewer", *map(str, words)]
+    return subprocess.run(
+        command,
+        capture_output=True,
+        text=True,
+        check=False,
+        env=os.environ | (env or {}),
+        timeout=240,
+        **options,
+    )
+
+
+def wait_for(condition, seconds=60):
+    """The deadline only stops a hang; it measures nothing."""
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "it never happened"
+        time.sleep(0.02)
+    return result
+
+
+@contextlib.contextmanager
+def x_server():
+    reader, writer = os.pipe()
+    command = [
+        "Xvfb",
+        "-displayfd",
+        str(writer),
+        "-screen",
+        "0",
+        "1600x1000x24",
+        "-noreset",
+        "-nolisten",
+        "tcp",
+    ]
+    with subprocess.Popen(command, pass_fds=[writer], stderr=subprocess.DEVNULL) as server:
+        os.close(writer)
+        with os.fdopen(reader) as pipe:
+            name = f":{int(pipe.readline())}"
+        os.environ.update(DISPLAY=name, QT_QPA_PLATFORM="xcb")
+        try:
+            yield name
+        finally:
+            if application := QApplication.instance():
+                application.shutdown()  # or losing its X server would end this process
+            server.terminate()
