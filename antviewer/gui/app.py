@@ -34,10 +34,12 @@ class ErrorRelay(QObject):
         show_error(self._window, error)
 
 
-def tune_interpreter() -> None:
+def tune_interpreter(window: MainWindow) -> None:
     """Keep the window's thread from waiting long on the others, or on the garbage collector."""
     sys.setswitchinterval(0.0005)
+    # Once Numba is loaded, a full collection would walk its objects for a twentieth of a second.
     gc.freeze()
+    window.controller.run_replaced.connect(lambda _: gc.freeze(), Qt.ConnectionType.SingleShotConnection)
 
 
 def run_window(beginning: Beginning, path: Path | None, problem: Exception | None) -> int:
@@ -46,7 +48,7 @@ def run_window(beginning: Beginning, path: Path | None, problem: Exception | Non
     application.setDesktopFileName("antviewer")
     window = MainWindow(beginning, path)
     sys.excepthook = ErrorRelay(window).catch
-    tune_interpreter()
+    tune_interpreter(window)
     for interruption in (signal.SIGINT, signal.SIGTERM):
         signal.signal(interruption, lambda number, _: application.exit(128 + number))
     window.show()

@@ -2,7 +2,7 @@
 
 import math
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from antviewer.history.frame import Frame
@@ -20,6 +20,7 @@ from antviewer.scenario.parameters import STEP_SECONDS
 FLAT_OUT = math.inf
 SLICE_SECONDS = 0.008
 """Edits are taken, and frames published, about this often."""
+_FASTEST_BLENDED_SPEED = 10  # any faster, and nobody sees the field jump from step to step
 _MOST_LAG_SECONDS = 0.1
 _SHELVED_KEYFRAME_BYTES = 50 * 2**20
 
@@ -65,9 +66,10 @@ class Player:
             self.recorder.cut_to(self._time, self.run.present.changes)
 
     def status(self) -> Status:
-        return Status(
-            self._playhead.frame_at(self._time),
-            self._take,
+        frame = self._playhead.frame_at(self._time)
+        if frame.before and self.speed > _FASTEST_BLENDED_SPEED:
+            frame = replace(frame, before=None)
+        return Status(frame, self._take,
             self.recorder.seconds if self.recorder else None,
         )
 

@@ -1,5 +1,6 @@
 """The ants in a picture: with legs when near, as darts further off, and as specks in a crowd."""
 
+import functools
 import math
 from dataclasses import dataclass
 from typing import Literal
@@ -7,7 +8,7 @@ from typing import Literal
 import numpy as np
 from pyqtgraph.functions import arrayToQPath
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from antviewer.arrays import Flags, Floats, Integers, Pixels, Singles
 from antviewer.compiling import kernel
@@ -81,20 +82,34 @@ def draw_close(painter: QPainter, ants: VisibleAnts, frame: Frame, theme: Theme)
         )
 
 
-def draw_darts(painter: QPainter, ants: VisibleAnts, theme: Theme) -> None:
-    colours = QColor(theme.searching), QColor(theme.carrying)
+def draw_darts(painter: QPainter, ants: VisibleAnts, theme: Theme, ratio: float) -> None:
+    corners = np.rint(ants.points * ratio - _sprite_side(ants.length, ratio) / 2).astype(int)
     painter.save()
-    painter.setPen(outline_pen(theme, 0.9 / ants.length))
-    painter.scale(ants.length, ants.length)
+    painter.scale(1 / ratio, 1 / ratio)
     for (x, y), direction, carrying in zip(
-        (ants.points / ants.length).tolist(),
-        ants.directions.tolist(),
-        ants.carrying.tolist(),
-        strict=True,
+        corners.tolist(), ants.directions.tolist(), ants.carrying.tolist(), strict=True
     ):
-        painter.setBrush(colours[carrying])
-        painter.drawPath(dart(direction).translated(x, y))
+        painter.drawImage(x, y, _sprite(direction, carrying, ants.length, ratio, theme))
     painter.restore()
+
+
+def _sprite_side(length: float, ratio: float) -> int:
+    return math.ceil((length + 2) * ratio)
+
+
+@functools.lru_cache(maxsize=8 * HEADINGS)
+def _sprite(direction: int, carrying: bool, length: float, ratio: float, theme: Theme) -> QImage:
+    side = _sprite_side(length, ratio)
+    image = QImage(side, side, QImage.Format.Format_ARGB32_Premultiplied)
+    image.fill(0)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.translate(side / 2, side / 2)
+        painter.scale(length * ratio, length * ratio)
+        painter.setPen(outline_pen(theme, 0.9 / length))
+        painter.setBrush(QColor(theme.carrying if carrying else theme.searching))
+        painter.drawPath(dart(direction))
+    return image
 
 
 def draw_crowd(pixels: Pixels, ants: VisibleAnts, theme: Theme, ratio: float) -> None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from PySide6.QtGui import QImage
 
-from antviewer.arrays import Pixels, Singles
+from antviewer.arrays import Integers, Pixels, Singles
 from antviewer.compiling import inlined, kernel
 from antviewer.history.frame import Frame
 from antviewer.model.fields.protocol import FieldPicture, Lattice
@@ -15,7 +15,7 @@ from antviewer.render.look import Look
 from antviewer.render.palette import SHADES, Levels, colour_table, rgb
 
 _SAMPLES_PER_DETAIL = 1.4
-_MOST_SAMPLES = 600_000
+_MOST_SAMPLES = 260_000
 _WIDEST_SAMPLE = 8
 CONTOUR_OPACITY = 0.7
 
@@ -68,7 +68,7 @@ class FieldSampler:
         samples = np.zeros((2, lattice.rows, lattice.columns), np.float32)
         for layer, name in zip(samples, ("nest", "food"), strict=True):
             if name in shown:
-                levels[name].apply(shown[name][::-1], layer)
+                levels[name].apply(shown[name], layer)
         theme = look.colours
         lines = [theme.ink] * 2 if look.view == "sum" else [theme.nest_hue, theme.food_hue]
         return FieldLevels(
@@ -105,8 +105,8 @@ def _lattice(camera: Camera, finest_detail: float) -> tuple[Lattice, int]:
 def colour(field: FieldLevels, pixels: Pixels) -> None:
     """Fill `pixels` (height, width) with 0xFFRRGGBB."""
     width = pixels.shape[1]
-    rows = np.empty((2, 2, width + field.stride), np.float32)
-    _shade(field.samples, field.stride, field.table.reshape(-1), rows, pixels)
+    rows, shades = np.empty((2, 2, width + field.stride), np.float32), np.empty(width, np.int32)
+    _shade(field.samples, field.stride, field.table.reshape(-1), rows, shades, pixels)
     for samples, lines, line_colour in zip(
         field.samples, field.contours, field.contour_colours, strict=False
     ):
@@ -123,30 +123,39 @@ def as_image(pixels: Pixels, ratio: float, *, transparent: bool = False) -> QIma
 
 @inlined
 def _widen(samples: Singles, stride: int, out: Singles) -> None:
-    for offset in range(stride):
-        share = np.float32(offset / stride)
-        for column in range(len(samples) - 1):
-            value = samples[column] + share * (samples[column + 1] - samples[column])
-            out[np.uintp(column * stride + offset)] = value * np.float32(SHADES - 1) + np.float32(
-                0.5
-            )
+    """One row of levels as shades, a value to each pixel."""
+    scale, half = np.float32(SHADES - 1), np.float32(0.5)
+    slope_scale = scale / np.float32(stride)
+    for column in range(len(samples) - 1):
+        value, slope = (
+            samples[column] * scale + half,
+            (samples[column + 1] - samples[column]) * slope_scale,
+        )
+        for offset in range(stride):
+            out[np.uintp(column * stride + offset)] = value
+            value += slope
 
 
 @kernel
-def _shade(samples: Singles, stride: int, table: Pixels, rows: Singles, pixels: Pixels) -> None:
+def _shade(
+    samples: Singles, stride: int, table: Pixels, rows: Singles, shades: Integers, pixels: Pixels
+) -> None:
     """Interpolate both levels bilinearly, and look the pair up."""
     for layer in range(2):
         _widen(samples[layer, 0], stride, rows[0, layer])
     for y in range(pixels.shape[0]):
         row, share = y // stride, np.float32(y % stride / stride)
-        upper, lower = rows[row % 2], rows[(row + 1) % 2]
+        upper, lower, line = rows[row % 2], rows[(row + 1) % 2], pixels[y]
         if share == 0:
             for layer in range(2):
                 _widen(samples[layer, row + 1], stride, lower[layer])
-        for x in range(pixels.shape[1]):
-            nest = np.int32(upper[0, x] + share * (lower[0, x] - upper[0, x]))
-            food = np.int32(upper[1, x] + share * (lower[1, x] - upper[1, x]))
-            pixels[y, x] = table[np.uint16(food * SHADES + nest)]
+        nest_above, food_above, nest_below, food_below = upper[0], upper[1], lower[0], lower[1]
+        for x in range(len(shades)):  # apart from the look-up, this loop is vectorised
+            nest = np.int32(nest_above[x] + share * (nest_below[x] - nest_above[x]))
+            food = np.int32(food_above[x] + share * (food_below[x] - food_above[x]))
+            shades[x] = food * SHADES + nest
+        for x in range(len(shades)):
+            line[x] = table[np.uint16(shades[x])]
 
 
 @kernel

@@ -1,8 +1,10 @@
 """The key to the picture: who is who, and what the colours measure."""
 
+import functools
+
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from antviewer.render import text
 from antviewer.render.ant_shapes import draw_close_ant
@@ -22,12 +24,33 @@ _BARS = {
 
 
 def draw_legend(painter: QPainter, setup: Setup, camera: Camera, look: Look) -> None:
-    theme, face = look.colours, text.font(12)
     bars = ("nest", "food") if look.view == "both" else (look.view,)
-    height = _ANT_ROW + len(bars) * _BAR_ROW + 13
-    box = QRectF(
-        camera.width - text.MARGIN - WIDTH, camera.height - text.MARGIN - height, WIDTH, height
+    image = _legend(
+        tuple((name, Levels.of(setup, look, name)) for name in bars), look, camera.ratio
     )
+    (width, height), margin = camera.pixel_size, round(text.MARGIN * camera.ratio)
+    painter.save()
+    painter.scale(1 / camera.ratio, 1 / camera.ratio)
+    painter.drawImage(width - margin - image.width(), height - margin - image.height(), image)
+    painter.restore()
+
+
+@functools.lru_cache(maxsize=4)
+def _legend(bars: tuple[tuple[str, Levels], ...], look: Look, ratio: float) -> QImage:
+    box = QRectF(0, 0, WIDTH, _ANT_ROW + len(bars) * _BAR_ROW + 13)
+    image = QImage((box.size() * ratio).toSize(), QImage.Format.Format_ARGB32_Premultiplied)
+    image.fill(0)
+    with QPainter(image) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.scale(ratio, ratio)
+        _paint(painter, box, bars, look)
+    return image
+
+
+def _paint(
+    painter: QPainter, box: QRectF, bars: tuple[tuple[str, Levels], ...], look: Look
+) -> None:
+    theme, face = look.colours, text.font(12)
     text.plate(painter, box, theme)
     left, y, width = box.left() + _PADDING, box.top() + 17, WIDTH - 2 * _PADDING
     for x, name, carrying in ((left, "searching", False), (left + 104, "carrying food", True)):
@@ -37,16 +60,14 @@ def draw_legend(painter: QPainter, setup: Setup, camera: Camera, look: Look) -> 
         text.write(painter, name, QPointF(x + 30, y), face, theme.ink)
     y += _ANT_ROW
     table = colour_table(theme, look.view, look.scale)
-    for name in bars:
+    for name, levels in bars:
         text.write(painter, _BARS[name], QPointF(left, y), face, theme.ink)
         text.write(
             painter, "g/mm²", QPointF(left + width, y), text.font(11), theme.muted, text.RIGHT
         )
         shades = np.array([table[:, 0] if name == "food" else table[0]])
         painter.drawImage(QRectF(left, y + 9, width, 7), as_image(shades, 1))
-        _draw_ticks(
-            painter, Levels.of(setup, look, name), QRectF(left, y + 16, width, 3), theme.muted
-        )
+        _draw_ticks(painter, levels, QRectF(left, y + 16, width, 3), theme.muted)
         y += _BAR_ROW
 
 

@@ -49,14 +49,13 @@ class Levels:
         return self.top / 10 ** (DECADES + 2.5)
 
     def apply(self, concentration: Singles, out: Singles) -> None:
+        """`out` has its top row first, as a picture does."""
         if self.scale == "log":
-            np.maximum(concentration, np.float32(self.bottom), out=out)
-            np.log10(out, out=out)
-            out -= np.float32(math.log10(self.bottom))
-            out *= np.float32(1 / DECADES)
+            _scale_and_clip(concentration, 1 / self.bottom, 1.0, 10.0**DECADES, out)
+            np.log(out, out=out)
+            out *= np.float32(1 / math.log(10**DECADES))
         else:
-            np.multiply(concentration, np.float32(1 / self.top), out=out)
-        np.clip(out, 0, 1, out=out)
+            _scale_and_clip(concentration, 1 / self.top, 0.0, 1.0, out)
 
     @property
     def contour_lines(self) -> tuple[float, float]:
@@ -72,6 +71,11 @@ class Levels:
         low = math.log10(self.bottom)
         powers = range(math.ceil(low - 1e-9), math.floor(low + DECADES + 1e-9) + 1)
         return [((power - low) / DECADES, 10.0**power) for power in powers]
+
+
+def _scale_and_clip(field: Singles, factor: float, low: float, high: float, out: Singles) -> None:
+    np.multiply(field[::-1], np.float32(factor), out=out)
+    out.clip(low, high, out=out)
 
 
 def round_number(value: float) -> float:

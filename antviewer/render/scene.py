@@ -72,7 +72,7 @@ class Studio:
             if ants.style == "close":
                 colony.draw_close(painter, ants, frame, theme)
             elif ants.style == "darts":
-                colony.draw_darts(painter, ants, theme)
+                colony.draw_darts(painter, ants, theme, camera.ratio)
             else:
                 colony.draw_crowd(pixels, ants, theme, camera.ratio)
             draw_over_ants(painter, shot, self._tally)

@@ -34,7 +34,7 @@ def window_on(count, speed):
     with x_server():
         QApplication(["antviewer"])
         window = MainWindow(established(count).bookmark())
-        tune_interpreter()
+        tune_interpreter(window)
         window.resize(1280, 800)
         window.show()
         window.controller.set_speed(speed)
@@ -49,7 +49,7 @@ def window_on(count, speed):
 
 
 def watch(window, seconds=8):
-    """New frames painted per second, the event loop's longest stall in ms, and the speed reached."""
+    """New frames painted a second, the longest stall in ms, and the speed reached."""
     shown, ticks, began = set(), [time.perf_counter()], window.controller.frame.time
     timer = QTimer(timerType=Qt.TimerType.PreciseTimer, interval=2)
     timer.timeout.connect(lambda: ticks.append(time.perf_counter()))

@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import numpy as np
-from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 from support import fingerprint, start, wait_for
@@ -80,7 +80,7 @@ def test_a_saved_run_opens_by_drop_and_a_bad_file_leaves_the_run(launch):
     data.setUrls([QUrl.fromLocalFile(path)])
     QApplication.sendEvent(
         app.window.windowHandle(),
-        QDragEnterEvent(QPoint(400, 300), Qt.DropAction.CopyAction, data, *buttons),
+        QDragEnterEvent(QPointF(400, 300), Qt.DropAction.CopyAction, data, *buttons),
     )
     QApplication.sendEvent(
         app.window.windowHandle(),

@@ -70,7 +70,7 @@ class Encoder:
         if self._process is None:
             # imageio does not say how its FFmpeg is doing, and its close() hides a failure.
             self._process = self._writer._write_gen.gi_frame.f_locals["p"]
-            _widen_pipe(self._process)
+            _tune(self._process)
 
     def check(self) -> None:
         """Raise OutputError if the encoder has died."""
@@ -157,10 +157,12 @@ class Encoder:
         return "Nothing had been encoded yet"
 
 
-def _widen_pipe(process: subprocess.Popen[bytes] | None) -> None:
-    """The default pipe takes a frame in over a hundred pieces, each a switch of process."""
+def _tune(process: subprocess.Popen[bytes] | None) -> None:
+    """Let the window have the processor first, and pass a frame in a few pieces, not a hundred."""
     if sys.platform == "linux" and process and process.stdin:
         import fcntl  # noqa: PLC0415 (Linux only)
 
         with contextlib.suppress(OSError):  # only speed is at stake
+            for thread in Path(f"/proc/{process.pid}/task").iterdir():
+                os.setpriority(os.PRIO_PROCESS, int(thread.name), os.nice(0) + 10)
             fcntl.fcntl(process.stdin, fcntl.F_SETPIPE_SZ, 2**20)
