@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from antviewer.history.simulation import Simulation
     from antviewer.scenario.edits import (
         AddFood,
+        CopyMarks,
         DepleteFood,
         MoveFood,
         RecallAnts,
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "AddFood",
+    "CopyMarks",
     "DepleteFood",
     "InputError",
     "MoveFood",

@@ -1,10 +1,11 @@
-"""How often ants arrive, and how soon that recovers after a change."""
+"""How often ants arrive, how evenly, and how soon that recovers after a change."""
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from antviewer.arrays import Floats
+from antviewer.arrays import Floats, Integers
 from antviewer.errors import InputError
+from antviewer.scenario.parameters import NEST
 
 
 def _check_interval(start: float, end: float) -> None:
@@ -49,3 +50,34 @@ def recovery_time(
     fall = int(np.argmax(low))
     back = np.flatnonzero(~low[fall:])
     return float(clock[fall + back[0]] - changed_at) if len(back) else None
+
+
+def window_counts(times: ArrayLike, start: float, end: float, window: float = 10.0) -> Integers:
+    """The arrivals in each whole `window` from `start` to `end`. A window includes its own end."""
+    _check_interval(0, window)
+    _check_interval(start, end)
+    edges = start + window * np.arange(int((end - start) / window + 1e-9) + 1)
+    return np.diff(np.searchsorted(np.sort(np.asarray(times, float)), edges, "right"))
+
+
+def fano_factor(times: ArrayLike, start: float, end: float, window: float = 10.0) -> float:
+    """Variance over mean of the window counts: 1 for Poisson arrivals, more for bursts.
+
+    nan with no arrivals, or with fewer than two windows.
+    """
+    counts = window_counts(times, start, end, window)
+    return float(counts.var(ddof=1) / counts.mean()) if len(counts) > 1 and counts.any() else np.nan
+
+
+def sources_in_use(
+    times: ArrayLike, places: ArrayLike, start: float, end: float, least_share: float = 0.1
+) -> list[str]:
+    """The names of the sources that each got over `least_share` of the visits from `start` to
+    `end`.
+    """
+    _check_interval(start, end)
+    moments, names = np.asarray(times, float), np.asarray(places, str)
+    visited, counts = np.unique(
+        names[(moments > start) & (moments <= end) & (names != NEST)], return_counts=True
+    )
+    return [str(name) for name in visited[counts > least_share * counts.sum()]]

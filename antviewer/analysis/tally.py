@@ -11,7 +11,7 @@ from antviewer.history.frame import Record
 from antviewer.model.ants import AT_NEST
 from antviewer.model.changes import gestures
 from antviewer.scenario.edits import MoveFood
-from antviewer.scenario.parameters import STEP_SECONDS
+from antviewer.scenario.parameters import NEST, STEP_SECONDS
 
 _FIRST_BIN_STEPS = 10
 _MOST_BINS = 1024
@@ -105,3 +105,14 @@ def latest_recovery(record: Record) -> Recovery | None:
     if not np.any(times <= moved_at):
         return None
     return Recovery(moved_at, recovery_time(times, moved_at, end, _RATE_WINDOW_SECONDS))
+
+
+def arrival_times(record: Record, place: str | None = NEST) -> Floats:
+    """In s, at the nest or a named source; with None, at any food."""
+    places = record.arrivals["place"]
+    number = record.places.index(place) if place in record.places else -1
+    times: Floats = (
+        record.arrivals["step"][places != AT_NEST if place is None else places == number]
+        * STEP_SECONDS
+    )
+    return times

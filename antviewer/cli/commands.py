@@ -41,6 +41,10 @@ Settings = Annotated[
 Size = Annotated[str, typer.Option(metavar="WxH", help="Of the video; or 720p, 1080p, 4K, square.")]
 Fps = Annotated[float, typer.Option(metavar="N", help="Frames per second of video.")]
 Speed = Annotated[float, typer.Option(metavar="X", help="Simulated seconds per second of video.")]
+Jobs = Annotated[
+    int | None,
+    typer.Option(metavar="N", min=1, max=256, help="Runs at once; one for each core if left out."),
+]
 LookOptions = Annotated[
     list[str] | None,
     typer.Option(
@@ -119,6 +123,62 @@ def render(
     from antviewer.cli import headless, options
 
     headless.render(run_file, options.filming_of(video, size, fps, speed, look), start, end)
+
+
+@app.command()
+def sweep(
+    source: Source,
+    out: Annotated[
+        Path,
+        typer.Option(
+            metavar="DIR", help="For results.csv and the plot. The same command resumes there."
+        ),
+    ],
+    seeds: Annotated[
+        int,
+        typer.Option(metavar="N", help="Runs for each combination, from the scenario's seed on."),
+    ],
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY=a,b,c|KEY=start:stop:step",
+            help="May be repeated; all combinations are run.",
+        ),
+    ] = None,
+    duration: Duration = None,
+    settings: Settings = None,
+    jobs: Jobs = None,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="Of a Dask scheduler, to run on its workers."),
+    ] = None,
+) -> None:
+    """Run a scenario over values of its keys and over seeds."""
+    from antviewer.cli import options
+    from antviewer.experiments.sweep.plan import Plan
+
+    if len(varied := options.pairs("--vary", vary)) != len(vary or ()):
+        raise InputError("--vary: a key is given twice; list all its values at once")
+    plan = Plan.of(options.scenario_of(source, settings, duration=duration), varied, seeds)
+    from antviewer.cli import studies
+
+    raise typer.Exit(studies.sweep(plan, out, jobs, scheduler))
+
+
+@app.command()
+def reproduce(
+    out: Annotated[
+        Path, typer.Option(metavar="DIR", help="For report.html, the figures and their data.")
+    ],
+    seeds: Annotated[
+        int, typer.Option(metavar="N", min=1, max=1000, help="Runs for each condition.")
+    ] = 24,
+    jobs: Jobs = None,
+) -> None:
+    """Run every experiment of the paper, and say which of its claims hold."""
+    from antviewer.cli import studies
+
+    studies.reproduce(out, seeds, jobs)
 
 
 @app.command()

@@ -9,12 +9,11 @@ from pydantic import TypeAdapter, ValidationError
 from antviewer.errors import InputError, suggestion
 from antviewer.render.look import Look
 from antviewer.scenario.scenario import Scenario
-from antviewer.scenario.toml_files import parse_value
+from antviewer.scenario.toml_files import value_for
 
 if TYPE_CHECKING:
     from antviewer.render.video.settings import VideoSettings
 
-_TEXT_KEYS = ("title", "name")
 _MOST_BRIGHTNESS = 8
 
 
@@ -33,11 +32,6 @@ def pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
             raise InputError(f"{flag} {text}: must have the form KEY=VALUE")
         found[key.strip()] = value.strip()
     return found
-
-
-def value_for(key: str, text: str) -> object:
-    value = parse_value(text)
-    return text if key.rpartition(".")[2] in _TEXT_KEYS and not isinstance(value, str) else value
 
 
 def scenario_of(source: str, settings: list[str] | None, **flags: float | None) -> Scenario:

@@ -253,6 +253,15 @@ class Actions:
             documents.restart_with_edits,
             about="Start again from the present food and parameters",
         )
+        repeat = self._add(
+            menu,
+            "Repeat this experiment…",
+            "Ctrl+T",
+            self._window.repeats.ask_and_start,
+            name="Repeat…",
+            about="Run it, with your edits, on other seeds: was what you saw typical?",
+        )
+        self._window.plots.repeat_button.setDefaultAction(repeat)
         menu.addSeparator()
         self._add(menu, "Back one step", ",", lambda: self._jump(-1))
         self._add(menu, "Back 10 s", "Ctrl+Left", lambda: self._jump(-_JUMP_STEPS))

@@ -39,7 +39,9 @@ def tune_interpreter(window: MainWindow) -> None:
     sys.setswitchinterval(0.0005)
     # Once Numba is loaded, a full collection would walk its objects for a twentieth of a second.
     gc.freeze()
-    window.controller.run_replaced.connect(lambda _: gc.freeze(), Qt.ConnectionType.SingleShotConnection)
+    window.controller.run_replaced.connect(
+        lambda _: gc.freeze(), Qt.ConnectionType.SingleShotConnection
+    )
 
 
 def run_window(beginning: Beginning, path: Path | None, problem: Exception | None) -> int:

@@ -69,7 +69,9 @@ class Player:
         frame = self._playhead.frame_at(self._time)
         if frame.before and self.speed > _FASTEST_BLENDED_SPEED:
             frame = replace(frame, before=None)
-        return Status(frame, self._take,
+        return Status(
+            frame,
+            self._take,
             self.recorder.seconds if self.recorder else None,
         )
 

@@ -31,6 +31,7 @@ from antviewer.gui.panels.plots import PlotsPanel
 from antviewer.gui.panels.view import ViewPanel
 from antviewer.gui.preferences import Preferences
 from antviewer.gui.recovery import Recovery
+from antviewer.gui.repeats import Repeats
 from antviewer.gui.status_bar import StatusBar
 from antviewer.gui.style import app_icon, apply_theme
 from antviewer.gui.timeline_bar import TimelineBar
@@ -65,6 +66,7 @@ class MainWindow(QMainWindow):
         panels = {"Parameters": self.parameters, "Food": self.food, "View": self.view}
         self.docks = {name: _dock(name, _scrolling(panel), self) for name, panel in panels.items()}
         self.docks["Plots"] = _dock("Plots", self.plots, self)
+        self.repeats = Repeats(self, self.controller, self.plots)
         self.commands = Actions(self)
         self.status = StatusBar(self.controller, self.pointer)
         self._look: Look | None = None

@@ -7,6 +7,7 @@ from typing import Literal
 from antviewer.scenario.edits import (
     AddFood,
     AnyEdit,
+    CopyMarks,
     DepleteFood,
     MoveFood,
     RecallAnts,
@@ -72,6 +73,8 @@ def caption_of(edit: AnyEdit) -> str:
             return f"“{name}” depleted"
         case RecallAnts():
             return "Ants recalled to the nest"
+        case CopyMarks():
+            return "The trail is copied"
         case Reschedule():
             return "Schedule changed"
         case SetParameter():

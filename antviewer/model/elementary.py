@@ -10,7 +10,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from antviewer.compiling import inlined
+from antviewer.compiling import inlined, kernel
 
 LN_2 = 0.6931471805599453
 # Constants in two parts, the first short enough that its whole multiples are exact.
@@ -39,6 +39,12 @@ def cos_sin(angle: float) -> tuple[float, float]:
     cos, sin = _polynomial(_COSINE, rest * rest), rest * _polynomial(_SINE, rest * rest)
     odd, sign = quarters & 1, 1.0 - (quarters & 2)
     return sign * (cos * (1 - odd) - sin * odd), sign * (sin * (1 - odd) + cos * odd)
+
+
+@kernel
+def direction(angle: float) -> tuple[float, float]:
+    """`cos_sin`, for Python."""
+    return cos_sin(angle)
 
 
 @inlined

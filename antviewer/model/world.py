@@ -10,11 +10,13 @@ from antviewer.errors import InputError, suggestion
 from antviewer.model.ants import ANT, Rules
 from antviewer.model.changes import SECOND_PHASE, Change, caption_of
 from antviewer.model.fields.plane.field import PlaneField
+from antviewer.model.fields.plane.marks import SAVED_MARK
 from antviewer.model.fields.protocol import Field, SavedField, read_each
 from antviewer.model.food import make_sources
 from antviewer.model.stepping import ARRIVAL, CENSUS, run_steps, send_home
 from antviewer.scenario.edits import (
     AnyEdit,
+    CopyMarks,
     DepleteFood,
     Event,
     RecallAnts,
@@ -24,7 +26,7 @@ from antviewer.scenario.edits import (
 )
 from antviewer.scenario.parameters import NEST, STEP_SECONDS
 from antviewer.scenario.scenario import Scenario, in_order
-from antviewer.scenario.setup import Setup
+from antviewer.scenario.setup import MAX_LIVING_MARKS, Setup
 
 PHEROMONES = ("nest", "food")
 TAIL_LENGTH = 15
@@ -206,6 +208,8 @@ class World:
     def check(self, edit: AnyEdit) -> None:
         """Raise InputError if `edit` cannot be made now."""
         self.setup.after(edit)
+        if isinstance(edit, CopyMarks) and 2 * self.nbytes > MAX_LIVING_MARKS * SAVED_MARK.itemsize:
+            raise InputError(f"a copy would make more than {MAX_LIVING_MARKS:,} living marks")
         if isinstance(edit, Reschedule):
             for event in edit.events:
                 if step_at(event.time) <= self.step:
@@ -228,6 +232,10 @@ class World:
             self._take_parameters()
         elif isinstance(edit, RecallAnts):
             self._recall()
+        elif isinstance(edit, CopyMarks):
+            for field in self.fields.values():
+                if isinstance(field, PlaneField):
+                    field.copy_marks(self.setup.nest.position, edit.rotate, mirror=edit.mirror)
         elif isinstance(edit, Reschedule):
             self.pending = in_order(edit.events)
         after = self._disc(name)

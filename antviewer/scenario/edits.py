@@ -8,7 +8,15 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field, field_validator, model_serializer, model_validator
 
-from antviewer.scenario.parameters import MAX_SECONDS, Food, Number, Point, Portions, Section
+from antviewer.scenario.parameters import (
+    MAX_SECONDS,
+    Food,
+    Number,
+    Point,
+    Portions,
+    Section,
+    parameter,
+)
 
 PORTIONS_OF_DRAINED_ENDLESS_FOOD = 300
 
@@ -65,7 +73,15 @@ class RecallAnts(Section):
     action: Literal["recall_ants"] = "recall_ants"
 
 
-Edit = AddFood | MoveFood | RemoveFood | DepleteFood | SetParameter | RecallAnts
+class CopyMarks(Section):
+    """Add a copy of every living mark, which is how the paper seeds a second trail."""
+
+    action: Literal["copy_marks"] = "copy_marks"
+    mirror: bool = parameter(False, "Mirror", "First swap north and south of the nest.")
+    rotate: Number = parameter(0.0, "Rotate", "Anticlockwise about the nest.", "°", ge=-360, le=360)
+
+
+Edit = AddFood | MoveFood | RemoveFood | DepleteFood | SetParameter | RecallAnts | CopyMarks
 
 
 class Event(Section):

@@ -7,7 +7,17 @@ from antviewer.errors import InputError, suggestion
 from antviewer.files import AnyPath
 
 DEFAULT_PRESET = "playground"
-PRESETS = (DEFAULT_PRESET, "trail", "relocation", "depletion", "as-printed")
+PRESETS = (
+    DEFAULT_PRESET,
+    "trail",
+    "relocation",
+    "depletion",
+    "two-sources-90",
+    "two-sources-180",
+    "synchrony",
+    "synchrony-swapped",
+    "as-printed",
+)
 
 
 def what_to_watch(preset: str) -> str:

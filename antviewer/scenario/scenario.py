@@ -10,9 +10,10 @@ from antviewer.errors import InputError
 from antviewer.files import AnyPath, write_text
 from antviewer.scenario import toml_files
 from antviewer.scenario.edits import Event
+from antviewer.scenario.keys import put
 from antviewer.scenario.parameters import MAX_SECONDS, MAX_SEED, Number, Whole, parameter
 from antviewer.scenario.presets import locate
-from antviewer.scenario.setup import Setup, put
+from antviewer.scenario.setup import Setup
 from antviewer.scenario.validation import validated
 
 FORMAT = 1
@@ -69,6 +70,9 @@ class Scenario(Setup):
         for key, value in overrides.items():
             put(tables, key, value)
         return self.from_tables(tables)
+
+    def reseeded(self, seeds_on: int) -> Self:
+        return self.model_copy(update={"seed": (self.seed + seeds_on) % (MAX_SEED + 1)})
 
     @property
     def setup(self) -> Setup:

@@ -1,6 +1,5 @@
 """The ants, pheromones, nest and food at one moment, and what each edit makes of them."""
 
-from collections.abc import Iterable
 from typing import Any, Self
 
 from pydantic import field_validator
@@ -16,6 +15,7 @@ from antviewer.scenario.edits import (
     SetParameter,
     food_concerned,
 )
+from antviewer.scenario.keys import named_tables, put, unused_food_name
 from antviewer.scenario.parameters import (
     STEP_SECONDS,
     AntParameters,
@@ -28,11 +28,6 @@ from antviewer.scenario.validation import validated
 
 MAX_FOOD_SOURCES = 1000
 MAX_LIVING_MARKS = 100_000_000  # 24 bytes each
-
-
-def unused_food_name(taken: Iterable[object]) -> str:
-    names = {name for name in taken if isinstance(name, str)}
-    return next(name for n in range(1, len(names) + 2) if (name := f"food {n}") not in names)
 
 
 class Setup(Section):
@@ -135,34 +130,3 @@ class Setup(Section):
         changed = self.model_copy(update={section: getattr(validated(Setup, table), section)})
         changed.check()
         return changed
-
-
-def named_tables(tables: Iterable[Any]) -> list[Any]:
-    """`[[food]]` tables, each with a name."""
-    named = list(tables)
-    taken = [t.get("name") if isinstance(t, dict) else getattr(t, "name", None) for t in named]
-    for index, table in enumerate(named):
-        if isinstance(table, dict) and "name" not in table:
-            taken.append(unused_food_name(taken))
-            named[index] = table | {"name": taken[-1]}
-    return named
-
-
-def put(tables: dict[str, Any], key: str, value: object) -> None:
-    """Set a dotted `key` in the tables of a scenario file; `food.NAME.…` picks a source by name."""
-    *path, field = key.split(".")
-    table: Any = tables
-    if path[:1] == ["food"]:
-        name = ".".join(path[1:])
-        if not name:
-            raise InputError(f"{key}: name the source too, as in food.NAME.{field}")
-        tables["food"] = named_tables(tables.get("food", []))
-        sources = {source["name"]: source for source in tables["food"]}
-        if name not in sources:
-            raise InputError(f"{key}: there is no food named '{name}'; {suggestion(name, sources)}")
-        table, path = sources[name], []
-    for part in path:
-        table = table.setdefault(part, {})
-        if not isinstance(table, dict):
-            raise InputError(f"{key}: unknown key; '{part}' has no keys of its own")
-    table[field] = value

@@ -11,6 +11,7 @@ import tomlkit
 from antviewer.errors import InputError
 
 MAX_FILE_BYTES = 20_000_000
+_TEXT_KEYS = ("title", "name", "food")
 _LEADING_KEYS = ("format", "title", "seed", "duration")
 
 
@@ -38,6 +39,12 @@ def parse_value(text: str) -> object:
         return tomllib.loads(f"value = {text}")["value"]
     except ValueError:
         return text
+
+
+def value_for(key: str, text: str) -> object:
+    """As `parse_value`, but a title such as 2024 stays text."""
+    value = parse_value(text)
+    return text if key.rpartition(".")[2] in _TEXT_KEYS and not isinstance(value, str) else value
 
 
 def value_text(value: object) -> str:

@@ -7,11 +7,12 @@ from typing import Any
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
-from PySide6.QtWidgets import QLabel, QSizePolicy, QWidget
+from PySide6.QtWidgets import QGraphicsPathItem, QLabel, QSizePolicy, QWidget
 
 from antviewer.analysis.tally import Series, arrivals_between
 from antviewer.arrays import Floats
 from antviewer.clock import clock_text
+from antviewer.experiments.repeat import Band
 from antviewer.gui.layouts import column_in
 from antviewer.history.frame import Frame
 from antviewer.model.ants import AT_NEST
@@ -121,7 +122,26 @@ def _top(values: Floats) -> float:
 class RatesChart(Chart):
     def __init__(self) -> None:
         super().__init__("Per minute")
+        self.band: Band | None = None
+        self.median, self._fill = self.plots[0].add_curve(), QGraphicsPathItem()
+        self._fill.setPen(Qt.PenStyle.NoPen)
+        self._fill.setZValue(-1)
+        self.plots[0].addItem(self._fill)
         self.curves = [self.plots[0].add_curve() for _ in range(1 + _MOST_SOURCES)]
+
+    def show_band(self, band: Band | None) -> None:
+        """Other seeds' deliveries, behind this run's."""
+        self.band = band
+        times, low, median, high = (
+            (band.times, band.low, band.median, band.high) if band else np.zeros((4, 0))
+        )
+        self._fill.setPath(
+            pg.arrayToQPath(np.append(times, times[::-1]), np.append(low, high[::-1]))
+        )
+        self._fill.setBrush(faded(self.theme.muted, 0.3))
+        self.median.setData(
+            times, median, pen=pg.mkPen(self.theme.muted, style=Qt.PenStyle.DotLine)
+        )
 
     def show_run(self, frame: Frame, series: Series, marks: Floats) -> None:
         busiest = 1 + np.sort(
@@ -140,7 +160,12 @@ class RatesChart(Chart):
         for curve in self.curves[len(lines) :]:
             curve.setData([], [])
         self._set_key([line[1:] for line in lines])
-        self.plots[0].frame_to(0, _span(frame), _top(series.per_minute), marks)
+        self.plots[0].frame_to(
+            0,
+            _span(frame),
+            _top(np.append(series.per_minute, self.band.high if self.band else 0)),
+            marks,
+        )
 
 
 class StatesChart(Chart):

@@ -10,10 +10,11 @@ from PySide6.QtWidgets import QHBoxLayout, QSizePolicy, QToolButton, QWidget
 from antviewer.analysis.tally import Recovery, Series, Tally, latest_recovery
 from antviewer.clock import clock_text
 from antviewer.errors import OutputError
+from antviewer.experiments.repeat import Band
 from antviewer.files import replacing, write_csv
 from antviewer.gui.controller import Controller
 from antviewer.gui.layouts import column_in
-from antviewer.gui.messages import plain_label
+from antviewer.gui.messages import plain_label, tool_tip
 from antviewer.gui.panels.charts import ArrivalsChart, Chart, RatesChart, StatesChart
 from antviewer.history.frame import Frame
 from antviewer.model.changes import gestures
@@ -21,25 +22,26 @@ from antviewer.render.look import Theme
 
 _TURN_MILLISECONDS = 130
 _MOST_MARKS = 100
+_RECOVERED = "Recovered means that the last minute's deliveries are back to half of what they were."
 
 
 class PlotsPanel(QWidget):
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self._controller, self._tally = controller, Tally()
-        self.charts: list[Chart] = [RatesChart(), StatesChart(), ArrivalsChart()]
+        self.rates = RatesChart()
+        self.charts: list[Chart] = [self.rates, StatesChart(), ArrivalsChart()]
         self._shown: dict[Chart, Frame] = {}
         self.recovery = plain_label(muted=True)
         self.recovery.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.recovery.setToolTip(
-            "Recovered: the last minute's deliveries are back to half of what they were at the move"
-        )
         self.footer, row, layout = QHBoxLayout(), QHBoxLayout(), column_in(self, 1, (6, 3, 6, 0))
         self.export_button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         self.export_button.setText("Export ▾")
         for chart, stretch in zip(self.charts, (4, 3, 4), strict=True):
             row.addWidget(chart, stretch)
         self.footer.addWidget(self.recovery, 1)
+        self.repeat_button = QToolButton()
+        self.footer.addWidget(self.repeat_button)
         self.footer.addWidget(self.export_button)
         layout.addLayout(row, 1)
         layout.addLayout(self.footer)
@@ -56,6 +58,10 @@ class PlotsPanel(QWidget):
 
     def showEvent(self, event: QShowEvent) -> None:
         super().showEvent(event)
+        self._shown.clear()
+
+    def show_band(self, band: Band | None) -> None:
+        self.rates.show_band(band)
         self._shown.clear()
 
     def series(self, frame: Frame) -> Series:
@@ -87,7 +93,16 @@ class PlotsPanel(QWidget):
         )
         chart.show_run(frame, self.series(frame), marks)
         if chart is self.charts[0]:
-            self.recovery.setText(recovery_text(latest_recovery(frame.record), frame.time))
+            recovery, band = latest_recovery(frame.record), self.rates.band
+            parts = [recovery_text(recovery, frame.time)] if recovery or not band else []
+            if band:
+                share = band.share_inside(self.series(frame))
+                parts.append(
+                    f"Grey: the middle 80% of {band.runs} other seeds; this run is inside it "
+                    f"{share:.0%} of the time."
+                )
+            self.recovery.setText(" ".join(parts))
+            self.recovery.setToolTip(tool_tip(" ".join([*parts, _RECOVERED])))
 
 
 def recovery_text(recovery: Recovery | None, now: float) -> str:

@@ -23,15 +23,21 @@ from antviewer.gui.panels.form import problem_label, show_problem
 from antviewer.history.frame import Frame
 from antviewer.model.changes import caption_of
 from antviewer.model.world import step_at
-from antviewer.scenario.edits import AddFood, Event, MoveFood, Reschedule, as_table
+from antviewer.scenario.edits import AddFood, CopyMarks, Event, MoveFood, Reschedule, as_table
+from antviewer.scenario.keys import unused_food_name
 from antviewer.scenario.parameters import Food
 from antviewer.scenario.reference import SECTIONS, unit_of
 from antviewer.scenario.scenario import in_order, possible_events
-from antviewer.scenario.setup import unused_food_name
 from antviewer.scenario.toml_files import parse_value, value_text
 from antviewer.scenario.validation import EDITS_BY_ACTION, validated
 
 _MOST_ROWS = 200
+_FIELDS = {
+    name: field
+    for kind in (Food, CopyMarks)
+    for name, field in kind.model_fields.items()
+    if field.title
+}
 
 
 def _describe(event: Event) -> str:
@@ -140,7 +146,7 @@ class EventDialog(QDialog):
                 for field in ("radius", "portions", "quality")
             ]
         )
-        self.editors = {name: Editor(field) for name, field in Food.model_fields.items()}
+        self.editors = {name: Editor(field) for name, field in _FIELDS.items()}
         self._widgets: dict[str, QWidget] = {
             "food": self.food,
             "key": self.key,
@@ -153,7 +159,7 @@ class EventDialog(QDialog):
         self._form.addRow("Time (s)", self.time)
         self._form.addRow("Action", self.action)
         for name, widget in self._widgets.items():
-            unit = unit_of(Food.model_fields[name]) if name in self.editors else ""
+            unit = unit_of(_FIELDS[name]) if name in self.editors else ""
             self._form.addRow(name.capitalize() + (f" ({unit})" if unit else ""), widget)
         buttons = QDialogButtonBox(
             QDialogButtonBox.StandardButton.Ok | QDialogButtonBox.StandardButton.Cancel
@@ -166,7 +172,12 @@ class EventDialog(QDialog):
         self.action.currentIndexChanged.connect(self._show_rows)
 
         fresh = {"action": "move_food", "name": unused_food_name(names), "value": 300}
-        self._fill(Food().model_dump() | fresh | (as_table(event.edit) if event else {}))
+        self._fill(
+            Food().model_dump()
+            | CopyMarks().model_dump()
+            | fresh
+            | (as_table(event.edit) if event else {})
+        )
         self.time.show_value(event.time if event else 60 * (frame.time // 60 + 10))
 
     def _fill(self, table: dict[str, Any]) -> None:

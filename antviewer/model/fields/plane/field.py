@@ -7,6 +7,7 @@ import numpy as np
 
 from antviewer.arrays import Spot
 from antviewer.compiling import compiled, kernel
+from antviewer.model.elementary import direction
 from antviewer.model.fields import protocol
 from antviewer.model.fields.plane.bands import Bands, Plan, age_bands, make_plan, new_bands
 from antviewer.model.fields.plane.marks import (
@@ -86,6 +87,19 @@ class PlaneField:
         if bands.tiles.pool["overflowed"][0]:
             self._rebuild(marks, bands.plan, 4 * len(bands.tiles.info))
         self.state: PlaneState = self.state._replace(marks=with_room(marks, steps * self._ants))
+
+    def copy_marks(self, centre: Spot, degrees: float, *, mirror: bool) -> None:
+        """Each copy follows its original, so it has the same age."""
+        marks, bands, _ = self.state
+        originals, counts = living(marks)
+        both, (cos, sin) = np.repeat(originals, 2), direction(math.radians(degrees))
+        x, y = originals["x"] - centre[0], (originals["y"] - centre[1]) * (-1 if mirror else 1)
+        both["x"][1::2], both["y"][1::2] = (
+            centre[0] + cos * x - sin * y,
+            centre[1] + sin * x + cos * y,
+        )
+        doubled = new_marks(both, 2 * counts, int(marks.counters["step"][0]), marks.life, 0)
+        self._rebuild(doubled, bands.plan, len(bands.tiles.info))
 
     def picture(self) -> PlanePicture:
         return take_picture(self.state.bands, self.state.marks, self.state.reader)

@@ -1,0 +1,59 @@
+"""Estimates over seeds, with 95% intervals."""
+
+import math
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+_Z = 1.959964
+_T_FOR_FEW = {1: 12.706, 2: 4.303, 3: 3.182, 4: 2.776}
+
+
+class Estimate(NamedTuple):
+    value: float
+    low: float
+    high: float
+    runs: int
+
+
+def student_t(freedom: int) -> float:
+    """The 97.5% point, within 0.002; for 5 or more degrees of freedom, from its series in 1/ν."""
+    terms = (
+        _Z,
+        (_Z**3 + _Z) / 4,
+        (5 * _Z**5 + 16 * _Z**3 + 3 * _Z) / 96,
+        (3 * _Z**7 + 19 * _Z**5 + 17 * _Z**3 - 15 * _Z) / 384,
+    )
+    return _T_FOR_FEW.get(freedom) or float(
+        sum(term / freedom**power for power, term in enumerate(terms))
+    )
+
+
+def mean_of(values: Iterable[float | None]) -> Estimate:
+    """With Student's interval. Missing values are left out; a single one has no bounds."""
+    known = np.array(
+        [value for value in values if value is not None and math.isfinite(value)], float
+    )
+    if len(known) < 2:
+        return Estimate(
+            float(known[0]) if len(known) else math.nan, -math.inf, math.inf, len(known)
+        )
+    mean, half = (
+        float(known.mean()),
+        student_t(len(known) - 1) * float(known.std(ddof=1)) / math.sqrt(len(known)),
+    )
+    return Estimate(mean, mean - half, mean + half, len(known))
+
+
+def share_of(outcomes: Iterable[object]) -> Estimate:
+    """The share that are true, with Wilson's interval."""
+    hits = [bool(outcome) for outcome in outcomes]
+    if not hits:
+        return Estimate(math.nan, 0, 1, 0)
+    share, spread = sum(hits) / len(hits), _Z**2 / len(hits)
+    centre = (share + spread / 2) / (1 + spread)
+    half = math.sqrt(spread * share * (1 - share) + spread**2 / 4) / (1 + spread)
+    return Estimate(
+        share, max(0.0, min(share, centre - half)), min(1.0, max(share, centre + half)), len(hits)
+    )

@@ -1,0 +1,62 @@
+"""The commands that do many runs."""
+
+import os
+from pathlib import Path
+
+import typer
+
+from antviewer.cli.progress import progress_bar
+from antviewer.experiments.paper.reproduce import REPORT, STUDIES, run_study, write_report
+from antviewer.experiments.sweep.plan import Plan
+from antviewer.experiments.sweep.sweep import RESULTS, Sweep
+from antviewer.files import check_writable, make_folder
+
+_MOST_FAILURES_SHOWN = 10
+
+
+def _or_all_cores(jobs: int | None) -> int:
+    return (
+        jobs
+        or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count())
+        or 1
+    )
+
+
+def sweep(plan: Plan, out: Path, jobs: int | None, scheduler: str | None) -> int:
+    work = Sweep(plan, out)
+    if work.rows:
+        typer.echo(f"Resuming: {len(work.rows):,} of {plan.runs:,} runs are done.", err=True)
+    try:
+        with progress_bar(f"{plan.runs:,} runs") as progress:
+            work.run(_or_all_cores(jobs), scheduler, progress)
+    except KeyboardInterrupt:
+        typer.echo(
+            f"antviewer: stopped with {len(work.rows):,} of {plan.runs:,} runs done. The same "
+            "command resumes.",
+            err=True,
+        )
+        return 130
+    work.write_results()
+    typer.echo(f"Wrote {RESULTS} and its plot in {out}")
+    for index, cause in sorted(work.failures.items())[:_MOST_FAILURES_SHOWN]:
+        typer.echo(f"antviewer: the run with {plan.describe(index)} failed: {cause}", err=True)
+    if work.failures:
+        typer.echo(
+            f"antviewer: {len(work.failures):,} of {plan.runs:,} runs failed. The same command "
+            "tries them again.",
+            err=True,
+        )
+    return 1 if work.failures else 0
+
+
+def reproduce(out: Path, seeds: int, jobs: int | None) -> None:
+    make_folder(out)
+    check_writable(out / REPORT)
+    findings = []
+    for number, (title, study) in enumerate(STUDIES.items(), start=1):
+        with progress_bar(f"{number}/{len(STUDIES)} {title:<32}") as progress:
+            findings.append(run_study(title, study, out, seeds, _or_all_cores(jobs), progress))
+    write_report(findings, out, seeds)
+    for claim in (claim for finding in findings for claim in finding.claims):
+        typer.echo(f"{claim.verdict:<14}{claim.text}: {claim.ours}")
+    typer.echo(f"Wrote {out / REPORT}")

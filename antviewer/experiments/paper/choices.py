@@ -1,0 +1,196 @@
+"""Two sources: at an angle (Fig.
+
+5), and of unequal quality or distance, which the paper leaves open.
+"""
+
+import math
+
+from antviewer.analysis import sources_in_use
+from antviewer.analysis.intervals import mean_of, share_of
+from antviewer.experiments.figures import new_figure, plot_estimates
+from antviewer.experiments.paper.claims import Claim, at_least, at_most
+from antviewer.experiments.paper.lab import Lab, Observation, Trial, column
+from antviewer.experiments.paper.snapshots import show_snapshots
+from antviewer.history.frame import Frame
+from antviewer.scenario.scenario import Scenario
+
+_ANGLES = (30, 60, 90, 105, 120, 150, 180)
+_QUALITIES, _DISTANCES = (1, 1.5, 2, 4), (150, 135, 120, 100)
+_BOTH = "runs in which each source has over 10% of the visits in 900–1200 s"
+
+
+def _look(trial: Trial) -> Observation:
+    record = trial.at(1200).record
+    late = record.arrivals[record.arrivals["step"] > 1800]
+    places = [record.places[number] for number in late["place"]]
+    north, other = (places.count(name) for name in record.places[1:])
+    return {
+        "visits_north": north,
+        "visits_other": other,
+        "share_other": other / (north + other) if north + other else None,
+        "both_in_use": len(sources_in_use(late["step"] / 2, places, 900, 1200)) == 2,
+    }
+
+
+def _place(degrees: float, distance: float = 150) -> tuple[float, float]:
+    """Clockwise from north."""
+    return round(distance * math.sin(math.radians(degrees)), 6), round(
+        distance * math.cos(math.radians(degrees)), 6
+    )
+
+
+def _with_second(position: tuple[float, float], quality: float = 1) -> Scenario:
+    sources = [{"name": "north"}, {"name": "other", "position": position, "quality": quality}]
+    return Scenario.load("trail", {"food": sources})
+
+
+def two_trails(lab: Lab) -> None:
+    square, opposite = Scenario.load("two-sources-90"), Scenario.load("two-sources-180")
+    conditions = {
+        ("seeded", angle, 150): square.overridden(
+            {"food.east.position": _place(angle), "event.2.rotate": -angle}
+        )
+        for angle in _ANGLES
+    }
+    conditions |= {("unseeded", angle, 150): _with_second(_place(angle)) for angle in _ANGLES}
+    runs = lab.observe(
+        "fig5-angle",
+        conditions | {("mirrored", 180, 200): opposite},
+        _look,
+        ["start", "angle_degrees", "ants"],
+    )
+    both = {key: column(seen, "both_in_use") for key, seen in runs.items()}
+    single = [
+        seen["share_other"] > 0.5
+        for seen in runs["seeded", 90, 150]
+        if not seen["both_in_use"] and seen["share_other"] is not None
+    ]
+    lab.claim(
+        Claim(
+            "Two trails seeded at 90° do not both last",
+            "almost never both",
+            _BOTH,
+            share_of(both["seeded", 90, 150]),
+            at_most(0.15),
+            square,
+        )
+    )
+    lab.claim(
+        Claim(
+            "Either of the two is as likely to win",
+            "equal probability",
+            "runs won by the second source, of those with one winner",
+            share_of(single),
+            (0.25, 0.75),
+            square,
+        )
+    )
+    lab.claim(
+        Claim(
+            "Two trails seeded at 180° both last",
+            "with high probability",
+            _BOTH,
+            share_of(both["mirrored", 180, 200]),
+            at_least(0.7),
+            opposite,
+        )
+    )
+    rise = mean_of(
+        int(wide) - int(narrow)
+        for wide, narrow in zip(both["unseeded", 180, 150], both["unseeded", 60, 150], strict=True)
+    )
+    lab.claim(
+        Claim(
+            "Two trails are likelier at a wider angle",
+            "rises with the angle",
+            "chance of two unseeded trails at 180°, less that at 60°",
+            rise,
+            at_least(0.05),
+            square,
+            "points",
+        )
+    )
+
+    frames: dict[str, Frame] = {}
+    for label, scenario in (("90°", square), ("180°", opposite)):
+        trial = lab.trial(scenario)
+        frames |= {f"{label}, {time} s": trial.at(time) for time in (615, 1200)}
+    show_snapshots(
+        lab,
+        "fig5-snapshots",
+        frames,
+        (-90, 200, -200, 200),
+        "At 600 s every mark is copied toward a second source, and all ants start afresh. Seed 0.",
+    )
+    figure, ((axes,),) = new_figure(1, 1, 2.7)
+    for start, shift in (("seeded", -0.8), ("unseeded", 0.8)):
+        plot_estimates(
+            axes,
+            [angle + shift for angle in _ANGLES],
+            [share_of(both[start, angle, 150]) for angle in _ANGLES],
+            label=start,
+        )
+    axes.set(
+        xlabel="Angle between the sources (°)",
+        ylabel="Chance of two trails",
+        xticks=_ANGLES,
+        ylim=(-0.03, 1.03),
+    )
+    axes.legend()
+    lab.figure(
+        "fig5-angle",
+        figure,
+        f"The share of {_BOTH}, with 150 ants. At 30° the discs are only 28 mm apart.",
+    )
+
+
+def open_questions(lab: Lab) -> None:
+    """At 90°, where equal sources compete."""
+    richer = {quality: _with_second(_place(90), quality) for quality in _QUALITIES}
+    nearer = {distance: _with_second(_place(90, distance)) for distance in _DISTANCES}
+    by_quality = lab.observe("unequal-quality", richer, _look, ["quality_of_other"])
+    by_distance = lab.observe("unequal-distance", nearer, _look, ["distance_of_other_mm"])
+    figure, (table,) = new_figure(1, 2, 2.6, sharey=True)
+    for axes, values, runs, label in (
+        (
+            table[0],
+            _QUALITIES,
+            by_quality.values(),
+            "Quality of the second source (the first has 1)",
+        ),
+        (table[1], _DISTANCES, by_distance.values(), "Its distance in mm (the first is at 150)"),
+    ):
+        plot_estimates(axes, values, [mean_of(column(seen, "share_other")) for seen in runs])
+        axes.axhline(0.5, color="grey", linestyle="--", linewidth=0.8)
+        axes.set(xlabel=label, xticks=values, ylim=(-0.03, 1.03))
+    table[0].set_ylabel("Its share of the visits")
+    lab.figure(
+        "open-questions",
+        figure,
+        (
+            "Two endless sources 90° apart, in 900–1200 s. Quality multiplies the marks of the "
+            "ants that carry that food."
+        ),
+    )
+    lab.claim(
+        Claim(
+            "The richer of two sources is preferred",
+            "left open",
+            "share of visits to a source of 4 times the quality",
+            mean_of(column(by_quality[4], "share_other")),
+            at_least(0.5),
+            richer[4],
+            varied="quality",
+        )
+    )
+    lab.claim(
+        Claim(
+            "The nearer of two sources is preferred",
+            "left open",
+            "share of visits to a source at 100 mm, against one at 150",
+            mean_of(column(by_distance[100], "share_other")),
+            at_least(0.5),
+            nearer[100],
+            varied="position",
+        )
+    )

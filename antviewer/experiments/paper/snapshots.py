@@ -1,0 +1,91 @@
+"""Pictures of single runs, in the paper's manner: the summed field above the last 15 positions."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import matplotlib as mpl
+import numpy as np
+from matplotlib.collections import LineCollection
+from matplotlib.patches import Circle
+
+from antviewer.arrays import Singles
+from antviewer.experiments.figures import new_figure
+from antviewer.experiments.paper.lab import Lab
+from antviewer.history.frame import Frame
+from antviewer.model.fields.protocol import Lattice
+from antviewer.scenario.scenario import Scenario
+
+Box = tuple[float, float, float, float]  # left, right, bottom, top
+_DATA_EVERY = 4  # mm between the field's samples in the CSV
+
+
+def draw_places(axes: Any, frame: Frame, box: Box, nest_colour: str = "black") -> None:
+    axes.add_patch(
+        Circle(
+            frame.setup.nest.position,
+            frame.setup.nest.radius,
+            fill=False,
+            color=nest_colour,
+            zorder=3,
+        )
+    )
+    for source in frame.sources:
+        axes.add_patch(
+            Circle(
+                (source["x"], source["y"]), source["radius"], fill=False, color="#e4002b", zorder=3
+            )
+        )
+    axes.set(xlim=box[:2], ylim=box[2:], aspect="equal")
+    axes.spines[:].set_visible(True)
+
+
+def _summed_field(frame: Frame, box: Box) -> Singles:
+    lattice = Lattice(box[0], box[2], 1.0, round(box[1] - box[0]) + 1, round(box[3] - box[2]) + 1)
+    return frame.fields["nest"].raster(lattice, 0) + frame.fields["food"].raster(lattice, 0)
+
+
+def show_snapshots(
+    lab: Lab, name: str, frames: Mapping[str, Frame], box: Box, caption: str
+) -> None:
+    fields = {title: _summed_field(frame, box) for title, frame in frames.items()}
+    top = float(np.median([field.max() for field in fields.values()]))
+    height = 2 * 5.9 / len(frames) * (box[3] - box[2]) / (box[1] - box[0]) + 0.75
+    figure, (above, below) = new_figure(2, len(frames), height, sharex=True, sharey=True)
+    for field_axes, path_axes, (title, frame) in zip(above, below, frames.items(), strict=True):
+        image = field_axes.imshow(
+            fields[title], origin="lower", extent=box, cmap="jet", vmin=0, vmax=top
+        )
+        colours = mpl.colormaps["tab10"](np.arange(frame.tails.shape[1]) % 10)
+        path_axes.add_collection(
+            LineCollection(list(frame.tails.transpose(1, 0, 2)), colors=colours, linewidths=0.5)
+        )
+        draw_places(field_axes, frame, box, "white")
+        draw_places(path_axes, frame, box)
+        field_axes.set_title(title)
+        path_axes.set_xlabel("x (mm)")
+    for axes in (above[0], below[0]):
+        axes.set_ylabel("y (mm)")
+    figure.colorbar(image, ax=above, label="A + B (g/mm²)", extend="max", pad=0.01, shrink=0.9)
+    lab.figure(name, figure, caption)
+
+    def samples() -> Iterator[tuple[object, ...]]:
+        for title, field in fields.items():
+            for (row, column), value in np.ndenumerate(field[::_DATA_EVERY, ::_DATA_EVERY]):
+                yield title, box[0] + column * _DATA_EVERY, box[2] + row * _DATA_EVERY, value
+
+    lab.table(f"{name}-field", ("panel", "x_mm", "y_mm", "sum_g_per_mm2"), samples())
+    tails = (
+        (title, ant, len(frame.tails) - 1 - index, *frame.tails[index, ant])
+        for title, frame in frames.items()
+        for ant, index in np.ndindex(frame.tails.shape[1], len(frame.tails))
+    )
+    lab.table(f"{name}-positions", ("panel", "ant", "steps_ago", "x_mm", "y_mm"), tails)
+
+
+def show_run(
+    lab: Lab, name: str, scenario: Scenario, times: tuple[float, ...], box: Box, caption: str
+) -> None:
+    trial = lab.trial(scenario)
+    show_snapshots(
+        lab, name, {f"{time:g} s": trial.at(time) for time in times}, box, f"{caption} Seed 0."
+    )

@@ -1,0 +1,278 @@
+"""Figs. 6 and 7: arrivals in bursts, and the mills behind them."""
+
+import itertools
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from antviewer.analysis import fano_factor, mill, window_counts
+from antviewer.analysis.intervals import mean_of, share_of
+from antviewer.arrays import Floats, Spot
+from antviewer.experiments.figures import BLUE, ORANGE, new_figure
+from antviewer.experiments.paper.claims import Claim, at_least
+from antviewer.experiments.paper.lab import Lab, Observation, Trial, column
+from antviewer.experiments.paper.snapshots import draw_places
+from antviewer.scenario.scenario import Scenario
+
+_START, _END = 500, 1500
+_PRESETS = {
+    "synchrony": "D(nest) = 1, D(food) = 5",
+    "synchrony-swapped": "D(nest) = 5, D(food) = 1",
+}
+_WINDOW_STEPS, _EVERY_STEPS = 24, 4
+_FORMED, _BROKEN = 0.2, 0.05  # shares of the colony
+_MILL = (
+    f"a mill has formed when {_FORMED:.0%} of the ants circle one place, and has broken under "
+    f"{_BROKEN:.0%}"
+)
+
+
+class Episode(NamedTuple):
+    share: float
+    formed: float
+    peak: float
+    broken: float
+    centre: Spot
+
+
+def find_episodes(paths: Floats, start: float) -> tuple[Floats, Floats, list[Episode]]:
+    """Times, the share of ants in a mill at each, and the mills that both form and break."""
+    firsts = np.arange(0, len(paths) - _WINDOW_STEPS, _EVERY_STEPS)
+    mills = [mill(paths[first : first + _WINDOW_STEPS + 1]) for first in firsts]
+    times, shares = (
+        start + (firsts + _WINDOW_STEPS / 2) / 2,
+        np.array([each.share for each in mills]),
+    )
+    episodes, calm = [], np.flatnonzero(shares < _BROKEN)
+    for before, after in itertools.pairwise(calm):
+        peak = before + int(shares[before:after].argmax())
+        if shares[peak] >= _FORMED:
+            episodes.append(
+                Episode(shares[peak], times[before], times[peak], times[after], mills[peak].centre)
+            )
+    return times, shares, episodes
+
+
+def _look(trial: Trial) -> Observation:
+    *_, episodes = find_episodes(trial.paths(_START, _END), _START)
+    food, nest = trial.arrivals(_END, None), trial.arrivals(_END)
+    at_food = [episode for episode in episodes if episode.centre[1] > 75]
+    usual = window_counts(food, _START, _END).mean()
+    bursts = [
+        window_counts(food, episode.broken - 5, episode.broken + 5)[0] / usual
+        for episode in at_food
+        if usual
+    ]
+    return {
+        "fano_food": fano_factor(food, _START, _END),
+        "fano_nest": fano_factor(nest, _START, _END),
+        "mills": len(episodes),
+        "share_of_mills_nearer_the_food": len(at_food) / len(episodes) if episodes else None,
+        "arrivals_at_a_break_over_usual": float(np.mean(bursts)) if bursts else None,
+        "_episodes": episodes,
+    }
+
+
+def synchrony(lab: Lab) -> None:
+    scenarios = {name: Scenario.load(name) for name in _PRESETS}
+    runs = lab.observe("fig6-fig7-runs", scenarios, _look, ["preset"])
+    (usual, swapped), (scenario, other) = runs.values(), scenarios.values()
+    lab.claim(
+        Claim(
+            "Ants arrive in bursts",
+            "synchronised",
+            "Fano factor of arrivals at the food in 10 s windows; 1 for chance",
+            mean_of(column(usual, "fano_food")),
+            at_least(2),
+            scenario,
+            "",
+        )
+    )
+    lab.claim(
+        Claim(
+            "With the smaller D(nest), bursts are stronger at the food",
+            "at the food",
+            "runs with the larger Fano factor there",
+            share_of(seen["fano_food"] > seen["fano_nest"] for seen in usual),
+            at_least(0.5),
+            scenario,
+        )
+    )
+    lab.claim(
+        Claim(
+            "With the smaller D(food), bursts are stronger at the nest",
+            "at the nest",
+            "runs with the larger Fano factor there",
+            share_of(seen["fano_nest"] > seen["fano_food"] for seen in swapped),
+            at_least(0.5),
+            other,
+        )
+    )
+    lab.claim(
+        Claim(
+            "Mills form on the trail, and break",
+            "spontaneously",
+            f"runs with one in 500–1500 s; {_MILL}",
+            share_of(column(usual, "mills")),
+            at_least(0.5),
+            scenario,
+        )
+    )
+    lab.claim(
+        Claim(
+            "With the smaller D(nest), they form beside the food",
+            "close to the food",
+            "mean share of mills nearer the food than the nest",
+            mean_of(column(usual, "share_of_mills_nearer_the_food")),
+            at_least(0.5),
+            scenario,
+        )
+    )
+    lab.claim(
+        Claim(
+            "A burst of arrivals comes as a mill breaks",
+            "immediately after",
+            "arrivals at the food within 5 s of a break, over the usual number",
+            mean_of(column(usual, "arrivals_at_a_break_over_usual")),
+            at_least(1.5),
+            scenario,
+            "×",
+        )
+    )
+    _draw_rasters(lab, scenarios)
+    if found := [(seed, seen["_episodes"]) for seed, seen in enumerate(usual) if seen["_episodes"]]:
+        _draw_mill(lab, scenario, found[0][0], max(found[0][1]))
+
+
+def _draw_rasters(lab: Lab, scenarios: dict[str, Scenario]) -> None:
+    figure, table = new_figure(4, 2, 7.6, sharey="row", height_ratios=(3, 2, 1.6, 2))
+    for (raster, histogram, states, windows), (name, scenario) in zip(
+        table.T, scenarios.items(), strict=True
+    ):
+        record = lab.trial(scenario).at(_END).record
+        times, ants, at_nest = (
+            record.arrivals["step"] / 2,
+            record.arrivals["ant"],
+            record.arrivals["place"] == 0,
+        )
+        for label, chosen, colour in (
+            ("at the food", ~at_nest, BLUE),
+            ("at the nest", at_nest, ORANGE),
+        ):
+            raster.plot(
+                times[chosen],
+                ants[chosen],
+                ".",
+                color=colour,
+                markersize=1.3,
+                markeredgewidth=0,
+                rasterized=True,
+            )
+            histogram.stairs(
+                window_counts(times[chosen], 0, _END, _END / 150),
+                np.linspace(0, _END, 151),
+                color=colour,
+                linewidth=0.8,
+            )
+            windows.hist(
+                window_counts(times[chosen], _START, _END),
+                np.arange(0, 151, 6),
+                color=colour,
+                alpha=0.55,
+                label=label,
+            )
+        clock, carrying = (
+            np.arange(1, len(record.census) + 1) / 2,
+            record.census["carrying"] / record.census["ants"],
+        )
+        states.plot(clock, 1 - carrying, color=BLUE, linewidth=0.6, label="searching")
+        states.plot(clock, carrying, color=ORANGE, linewidth=0.6, label="carrying")
+        for axes in (raster, histogram, states):
+            axes.set_xlim(0, _END)
+        raster.set_title(_PRESETS[name])
+        states.set(xlabel="Time (s)", ylim=(0, 1.3), yticks=(0, 0.5, 1))
+        windows.set_xlabel("Arrivals in 10 s")
+        lab.table(
+            f"fig6-{name}-arrivals",
+            ("time_s", "ant", "at_nest"),
+            zip(times, ants, at_nest, strict=True),
+        )
+        lab.table(
+            f"fig6-{name}-states", ("time_s", "carrying_share"), zip(clock, carrying, strict=True)
+        )
+    for axes, label in zip(
+        table[:, 0], ("Ant", "Arrivals in a bin", "Share of ants", "Windows"), strict=True
+    ):
+        axes.set_ylabel(label)
+    table[2, 0].legend(ncols=2, loc="upper right", borderaxespad=0)
+    table[3, 0].legend()
+    lab.figure(
+        "fig6-synchrony",
+        figure,
+        (
+            "Arrivals at the food (blue) and the nest (orange) by ant and in 150 bins; the ants' "
+            "states; and counts in 10 s windows of 500–1500 s. Seed 0."
+        ),
+    )
+
+
+def _draw_mill(lab: Lab, scenario: Scenario, seed: int, episode: Episode) -> None:
+    start, end = math.floor(episode.formed) - 20, math.ceil(episode.broken) + 40
+    trial = lab.trial(scenario, seed)
+    times, shares, _ = find_episodes(trial.paths(start, end), start)
+    arrivals = window_counts(trial.arrivals(end, None), times[0] - 1, times[-1] + 1, 2)
+    moments = {
+        "before": episode.formed - 6,
+        "forming": (episode.formed + episode.peak) / 2,
+        "largest": episode.peak,
+        "breaks": episode.broken,
+        "after": episode.broken + 10,
+        "later": episode.broken + 30,
+    }
+    figure, (above, below) = new_figure(2, 6, 4.3, height_ratios=(2, 1))
+    trial, rows = lab.trial(scenario, seed), []
+    for axes, (label, time) in zip(above, moments.items(), strict=True):
+        frame = trial.at(time)
+        axes.scatter(
+            *frame.positions.T, s=3, c=np.where(frame.carrying, ORANGE, BLUE), linewidths=0
+        )
+        draw_places(axes, frame, (-50, 50, -35, 180))
+        axes.set(
+            title=f"{label}\n{frame.time:g} s",
+            xticks=(),
+            yticks=(0, 75, 150) if axes is above[0] else (),
+        )
+        rows += [
+            (frame.time, ant, *frame.positions[ant], frame.carrying[ant])
+            for ant in range(len(frame.ants))
+        ]
+    above[0].set_ylabel("y (mm)")
+    course = figure.add_subplot(below[0].get_gridspec()[1, :])
+    for axes in below:
+        axes.remove()
+    course.plot(times, shares, color="black", label="circling one place")
+    course.bar(
+        times,
+        arrivals / scenario.ants.count,
+        1.8,
+        color=BLUE,
+        alpha=0.6,
+        label="reaching the food in 2 s",
+    )
+    course.set(xlabel="Time (s)", ylabel="Share of ants")
+    course.legend()
+    lab.figure(
+        "fig7-mill",
+        figure,
+        (
+            f"Searching (blue) and carrying (orange) ants. The largest mill of seed {seed}, the "
+            f"first seed that has one; {_MILL}."
+        ),
+    )
+    lab.table("fig7-mill-positions", ("time_s", "ant", "x_mm", "y_mm", "carrying"), rows)
+    lab.table(
+        "fig7-mill-course",
+        ("time_s", "share_in_the_mill", "arrivals_at_food"),
+        zip(times, shares, arrivals, strict=True),
+    )

@@ -1,0 +1,51 @@
+"""A sweep's runs on Dask distributed."""
+
+import itertools
+from collections.abc import Generator, Iterable
+from concurrent.futures import CancelledError
+
+from antviewer import __version__
+from antviewer.errors import InputError
+from antviewer.experiments.sweep.measures import Row, measure_remotely
+from antviewer.experiments.sweep.plan import Plan
+
+_CONNECT_SECONDS = 10
+_MOST_SUBMITTED = 5000
+
+
+def run_on_cluster(
+    plan: Plan, indices: Iterable[int], address: str
+) -> Generator[tuple[int, Row | BaseException], None, None]:
+    """The scheduler gives the runs of a worker that dies to another."""
+    try:
+        import distributed  # noqa: PLC0415 (an extra)
+    except ImportError:
+        raise InputError(
+            "--scheduler needs Dask; in antviewer's folder, with its environment active: pip "
+            "install '.[dask]'"
+        ) from None
+    try:
+        client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, RuntimeError) as error:
+        raise InputError(f"--scheduler {address}: cannot connect: {error}") from error
+    with client:
+        waiting, submitted, finished = iter(indices), {}, distributed.as_completed(loop=client.loop)
+
+        def submit(count: int) -> None:
+            for index in itertools.islice(waiting, count):
+                future = client.submit(
+                    measure_remotely, plan.scenario_of(index).to_toml(), __version__, pure=False
+                )
+                submitted[future] = index
+                finished.add(future)
+
+        submit(_MOST_SUBMITTED)
+        for future in finished:
+            try:
+                outcome = future.exception() or future.result()
+            except CancelledError as error:
+                raise ConnectionError(
+                    f"lost the scheduler at {address}. The same command resumes"
+                ) from error
+            yield submitted.pop(future), outcome
+            submit(1)

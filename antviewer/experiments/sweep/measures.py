@@ -1,0 +1,56 @@
+"""The row of `results.csv` that one run gives. To add a column, add it here."""
+
+import math
+
+from antviewer import __version__
+from antviewer.analysis import fano_factor, sources_in_use, trail_share
+from antviewer.analysis.summary import summarise
+from antviewer.analysis.tally import arrival_times, arrivals_between, latest_recovery
+from antviewer.history.frame import Frame
+from antviewer.history.run import Progress, Run, no_progress
+from antviewer.model.world import step_at
+from antviewer.scenario import toml_files
+from antviewer.scenario.parameters import STEP_SECONDS
+from antviewer.scenario.scenario import Scenario
+
+Row = dict[str, float | None]
+
+
+def measure(scenario: Scenario, progress: Progress = no_progress) -> Row:
+    run = Run.start(scenario)
+    run.advance_to(step_at(scenario.duration), progress)
+    return {
+        name: None if value is None or math.isnan(value) else round(value, 6)
+        for name, value in _measures(run.frame()).items()
+    }
+
+
+def measure_remotely(scenario_text: str, version: str) -> Row:
+    if version != __version__:
+        raise RuntimeError(f"the worker has antviewer {__version__}, and this machine {version}")
+    return measure(Scenario.from_tables(toml_files.loads(scenario_text)))
+
+
+def _measures(frame: Frame) -> Row:
+    summary, record, end = summarise(frame), frame.record, max(frame.time, STEP_SECONDS)
+    deliveries, recovery, last_quarter = (
+        arrival_times(record),
+        latest_recovery(record),
+        arrivals_between(record, 0.75 * end, end),
+    )
+    places = [record.places[number] for number in last_quarter["place"]]
+    return {
+        "deliveries": summary["deliveries"],
+        "late_deliveries_per_ant_per_minute": summary["late_deliveries_per_ant_per_minute"],
+        "first_delivery_s": float(deliveries[0]) if len(deliveries) else None,
+        "second_phase_s": summary["second_phase_s"],
+        "recovery_s": recovery.seconds if recovery else None,
+        "trail_share": trail_share(
+            frame.positions, frame.setup.nest.position, [food.position for food in frame.setup.food]
+        ),
+        "sources_in_use": len(
+            sources_in_use(last_quarter["step"] * STEP_SECONDS, places, 0.75 * end, end)
+        ),
+        "fano_food": fano_factor(arrival_times(record, None), end / 2, end),
+        "fano_nest": fano_factor(deliveries, end / 2, end),
+    } | {f"visits:{name}": count for name, count in summary["visits"].items()}

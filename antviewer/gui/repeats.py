@@ -1,0 +1,68 @@
+"""Repeats the experiment in the window on other seeds, in the background."""
+
+import os
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QInputDialog, QWidget
+
+from antviewer.experiments.repeat import Band, repeat
+from antviewer.gui.controller import Controller
+from antviewer.gui.jobs import Job
+from antviewer.gui.panels.plots import PlotsPanel
+from antviewer.history.exports import as_scenario
+from antviewer.scenario.scenario import Scenario
+
+_USUAL_SEEDS, _MOST_SEEDS = 20, 1000
+
+
+class Repeats(QObject):
+    def __init__(self, window: QWidget, controller: Controller, plots: PlotsPanel) -> None:
+        super().__init__(window)
+        self._window, self._controller, self._plots = window, controller, plots
+        self._repeated: object = None
+        controller.frame_changed.connect(self._drop_if_outdated)
+
+    def ask_and_start(self) -> None:
+        question = (
+            "Run this experiment again, with the same edits at the same times.\n\nOn how many "
+            "other seeds?"
+        )
+        seeds, agreed = QInputDialog.getInt(
+            self._window, "Repeat this experiment", question, _USUAL_SEEDS, 2, _MOST_SEEDS
+        )
+        if agreed:
+            self.start(seeds)
+
+    def start(self, seeds: int) -> None:
+        experiment = self._experiment()
+
+        def show(band: Band) -> None:
+            self._repeated = experiment
+            self._plots.show_band(band)
+            if dock := self._plots.parentWidget():
+                dock.show()
+            self._drop_if_outdated()
+
+        def begin(scenarios: tuple[Scenario, Scenario]) -> None:
+            scenario, seconds = scenarios[0], max(each.duration for each in scenarios)
+            jobs = max(1, (os.cpu_count() or 1) - 1)  # one is left for the window
+            Job(
+                self._window,
+                f"Repeating on {seeds} seeds…",
+                lambda progress: repeat(scenario, seconds, seeds, jobs, progress),
+                show,
+            )
+
+        self._controller.ask(
+            lambda player: (as_scenario(player.run.timeline), player.run.timeline.scenario), begin
+        )
+
+    def _experiment(self) -> object:
+        document = self._controller.document
+        return document, document.last_edit
+
+    def _drop_if_outdated(self) -> None:
+        """After another edit, the band would be that of another experiment."""
+        if self._repeated and self._repeated != self._experiment():
+            self._repeated = None
+            self._plots.show_band(None)

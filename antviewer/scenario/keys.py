@@ -1,0 +1,62 @@
+"""Dotted keys, such as `food.north.radius`, in the plain tables of a scenario file."""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from antviewer.errors import InputError, suggestion
+
+
+def unused_food_name(taken: Iterable[object]) -> str:
+    names = {name for name in taken if isinstance(name, str)}
+    return next(name for n in range(1, len(names) + 2) if (name := f"food {n}") not in names)
+
+
+def named_tables(tables: Iterable[Any]) -> list[Any]:
+    """`[[food]]` tables, each with a name."""
+    named = list(tables)
+    taken = [t.get("name") if isinstance(t, dict) else getattr(t, "name", None) for t in named]
+    for index, table in enumerate(named):
+        if isinstance(table, dict) and "name" not in table:
+            taken.append(unused_food_name(taken))
+            named[index] = table | {"name": taken[-1]}
+    return named
+
+
+def put(tables: dict[str, Any], key: str, value: object) -> None:
+    """`food.NAME.…` picks a source by name, and `event.2.…` or `event[2].…` the second event."""
+    *path, field = key.split(".")
+    if path[:1] == ["food"]:
+        _source(tables, ".".join(path[1:]), key)[field] = value
+        return
+    table: Any = tables
+    for part in re.findall(r"[^][.]+", ".".join(path)):
+        if isinstance(table, dict):
+            table = table.setdefault(part, {})
+        elif part.isdecimal() and 1 <= int(part) <= len(table):
+            table = table[int(part) - 1]
+        else:
+            raise InputError(f"{key}: '{part}' must be a number from 1 to {len(table)}")
+        if not isinstance(table, dict | list | tuple):
+            raise InputError(f"{key}: unknown key; '{part}' has no keys of its own")
+    if not isinstance(table, dict):
+        raise InputError(f"{key}: unknown key; '{path[-1]}' is a list, with no keys of its own")
+    table[field] = value
+
+
+def _source(tables: dict[str, Any], name: str, key: str) -> Any:
+    """Food that an event adds counts too: that is how food dropped by hand is exported."""
+    if not name:
+        raise InputError(f"{key}: name the source too, as in food.NAME.{key.rpartition('.')[2]}")
+    listed = [tables.get(kind, ()) for kind in ("food", "event")]
+    foods, events = (
+        [t for t in each if isinstance(t, dict)] if isinstance(each, list | tuple) else []
+        for each in listed
+    )
+    added = [event for event in events if event.get("action") == "add_food"]
+    for table, named in zip(foods, named_tables(foods), strict=True):
+        table["name"] = named["name"]
+    sources = {str(table.get("name")): table for table in reversed(foods + added)}
+    if name not in sources:
+        raise InputError(f"{key}: there is no food named '{name}'; {suggestion(name, sources)}")
+    return sources[name]
