@@ -12,8 +12,10 @@ if TYPE_CHECKING:
     from antviewer.history.simulation import Simulation
     from antviewer.scenario.edits import (
         AddFood,
+        AddWall,
         CopyMarks,
         DepleteFood,
+        EraseWall,
         MoveFood,
         RecallAnts,
         RemoveFood,
@@ -24,8 +26,10 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "AddFood",
+    "AddWall",
     "CopyMarks",
     "DepleteFood",
+    "EraseWall",
     "InputError",
     "MoveFood",
     "RecallAnts",

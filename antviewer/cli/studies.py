@@ -1,6 +1,5 @@
 """The commands that do many runs."""
 
-import os
 from pathlib import Path
 
 import typer
@@ -10,16 +9,9 @@ from antviewer.experiments.paper.reproduce import REPORT, STUDIES, run_study, wr
 from antviewer.experiments.sweep.plan import Plan
 from antviewer.experiments.sweep.sweep import RESULTS, Sweep
 from antviewer.files import check_writable, make_folder
+from antviewer.model.threads import usable_cores
 
 _MOST_FAILURES_SHOWN = 10
-
-
-def _or_all_cores(jobs: int | None) -> int:
-    return (
-        jobs
-        or (len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count())
-        or 1
-    )
 
 
 def sweep(plan: Plan, out: Path, jobs: int | None, scheduler: str | None) -> int:
@@ -28,7 +20,7 @@ def sweep(plan: Plan, out: Path, jobs: int | None, scheduler: str | None) -> int
         typer.echo(f"Resuming: {len(work.rows):,} of {plan.runs:,} runs are done.", err=True)
     try:
         with progress_bar(f"{plan.runs:,} runs") as progress:
-            work.run(_or_all_cores(jobs), scheduler, progress)
+            work.run(jobs or usable_cores(), scheduler, progress)
     except KeyboardInterrupt:
         typer.echo(
             f"antviewer: stopped with {len(work.rows):,} of {plan.runs:,} runs done. The same "
@@ -55,7 +47,7 @@ def reproduce(out: Path, seeds: int, jobs: int | None) -> None:
     findings = []
     for number, (title, study) in enumerate(STUDIES.items(), start=1):
         with progress_bar(f"{number}/{len(STUDIES)} {title:<32}") as progress:
-            findings.append(run_study(title, study, out, seeds, _or_all_cores(jobs), progress))
+            findings.append(run_study(title, study, out, seeds, jobs or usable_cores(), progress))
     write_report(findings, out, seeds)
     for claim in (claim for finding in findings for claim in finding.claims):
         typer.echo(f"{claim.verdict:<14}{claim.text}: {claim.ours}")

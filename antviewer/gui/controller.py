@@ -79,7 +79,7 @@ class Controller(QObject):
         self.undo_stack = QUndoStack(self, undoLimit=_UNDO_LIMIT)
         self._gesture: tuple[Gesture, object] | None = None
         self._jumps = self._swaps_under_way = 0
-        self.worker = Worker(lambda: _run_of(beginning), journal)
+        self.worker = Worker(lambda: Run(*self._bookmark_for(beginning)), journal)
         self.worker.replied.connect(self._call)
         self.worker.halted.connect(self._note_halt)
         self._timer = QTimer(
@@ -203,13 +203,7 @@ class Controller(QObject):
         def swap(player: Player) -> None:
             try:
                 if not shelves:
-                    shelves.append(
-                        Shelf(
-                            beginning
-                            if isinstance(beginning, Bookmark)
-                            else Run.start(beginning).bookmark()
-                        )
-                    )
+                    shelves.append(Shelf(self._bookmark_for(beginning)))
                 player.swap(shelves[0], self.worker.progress("Replaying"))
             finally:
                 self.worker.status = player.status()
@@ -227,6 +221,13 @@ class Controller(QObject):
     def open_run(self, bookmark: Bookmark, path: Path) -> None:
         self.set_playing(False)
         self.replace_run(bookmark, f"Open {path.name}", _document_for(bookmark, path))
+
+    def _bookmark_for(self, beginning: Beginning) -> Bookmark:
+        """In the worker's thread."""
+        self.worker.prepare_for(
+            beginning if isinstance(beginning, Scenario) else beginning.timeline.scenario
+        )
+        return Run.start(beginning).bookmark() if isinstance(beginning, Scenario) else beginning
 
     def _push_gesture(self, text: str) -> Gesture:
         gesture = Gesture()
@@ -266,10 +267,6 @@ class Controller(QObject):
 
     def _note_halt(self, _error: Exception) -> None:
         self.set_playing(False)
-
-
-def _run_of(beginning: Beginning) -> Run:
-    return Run.start(beginning) if isinstance(beginning, Scenario) else Run(*beginning)
 
 
 def _document_for(beginning: Beginning, path: Path | None) -> Document:

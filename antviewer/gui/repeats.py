@@ -1,7 +1,5 @@
 """Repeats the experiment in the window on other seeds, in the background."""
 
-import os
-
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QInputDialog, QWidget
 
@@ -10,6 +8,7 @@ from antviewer.gui.controller import Controller
 from antviewer.gui.jobs import Job
 from antviewer.gui.panels.plots import PlotsPanel
 from antviewer.history.exports import as_scenario
+from antviewer.model.threads import usable_cores
 from antviewer.scenario.scenario import Scenario
 
 _USUAL_SEEDS, _MOST_SEEDS = 20, 1000
@@ -45,7 +44,7 @@ class Repeats(QObject):
 
         def begin(scenarios: tuple[Scenario, Scenario]) -> None:
             scenario, seconds = scenarios[0], max(each.duration for each in scenarios)
-            jobs = max(1, (os.cpu_count() or 1) - 1)  # one is left for the window
+            jobs = max(1, usable_cores() - 1)  # one is left for the window
             Job(
                 self._window,
                 f"Repeating on {seeds} seeds…",

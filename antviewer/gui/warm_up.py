@@ -1,16 +1,20 @@
 """Compiles, or loads from the cache, every kernel that the window will call."""
 
-from dataclasses import replace
+import functools
+from collections.abc import Iterator
+from contextlib import contextmanager
 from typing import Any
 
 import numpy as np
 from numba.core import event
 
 from antviewer.history.run import Progress, Run
+from antviewer.model.threads import FEWEST_ANTS
 from antviewer.render.camera import Camera
 from antviewer.render.colony import VisibleAnts, draw_crowd
 from antviewer.render.field_image import FieldSampler, colour
 from antviewer.render.look import Look
+from antviewer.scenario.edits import SetParameter
 from antviewer.scenario.scenario import Scenario
 
 _ROUGH_NUMBER_OF_COMPILATIONS = 130
@@ -28,12 +32,27 @@ class _Counter(event.Listener):
         self._progress(min(0.99, self.count / _ROUGH_NUMBER_OF_COMPILATIONS))
 
 
-def warm_up(progress: Progress) -> None:
-    """`progress` is called only if something has to be compiled."""
-    with event.install_listener("numba:compile", _Counter(progress)):
-        run = Run.start(Scenario.from_tables({"ants": {"count": 2}}))
-        run.advance_to(2)
-        frame, camera, look = run.frame(), Camera(width=32, height=32), Look(contours=True)
-        pixels = np.empty((32, 32), np.uint32)
-        colour(FieldSampler().levels(frame, camera, look), pixels)
-        draw_crowd(pixels, replace(VisibleAnts.of(frame, camera), style="crowd"), look.colours, 1.0)
+@contextmanager
+def reporting_compilation(progress: Progress) -> Iterator[None]:
+    """`progress` is called only if something has to be compiled, and then with 1 at the end."""
+    counter = _Counter(progress)
+    try:
+        with event.install_listener("numba:compile", counter):
+            yield
+    finally:
+        if counter.count:
+            progress(1.0)
+
+
+@functools.cache
+def warm_up(*, arena: bool) -> None:
+    """For one of the two solvers. Otherwise the window's own thread would compile as it draws."""
+    walls = {"arena": {"size": (30, 30), "centre": (0, 0)}} if arena else {}
+    run = Run.start(Scenario.from_tables({"ants": {"count": 2}} | walls))
+    run.advance_to(2)
+    run.apply(SetParameter(key="ants.count", value=FEWEST_ANTS))
+    run.advance_to(3)
+    frame, camera, look = run.frame(), Camera(width=32, height=32), Look(contours=True)
+    pixels = np.empty((32, 32), np.uint32)
+    colour(FieldSampler().levels(frame, camera, look), pixels)
+    draw_crowd(pixels, VisibleAnts.of(frame, camera), look.colours, 1.0)

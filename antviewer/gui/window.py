@@ -128,6 +128,9 @@ class MainWindow(QMainWindow):
         worker.failed.connect(self.report)
         worker.halted.connect(self.report)
         self.pointer.refused.connect(self.report)
+        self.pointer.arena_needed.connect(
+            self.documents.offer_arena, Qt.ConnectionType.QueuedConnection
+        )
         self.view.look_chosen.connect(self.canvas.set_look)
         self.canvas.view_changed.connect(self._take_look)
         self.videos.ended.connect(self._close_after_video)
@@ -171,9 +174,13 @@ class MainWindow(QMainWindow):
 
     def _greet_run(self, frame: Frame) -> None:
         if self._fitted_layout is None:
-            self.progress.hide()
             QTimer.singleShot(0, self, lambda: self._recovery.offer(self, self.controller))
-        layout = frame.scenario.nest, frame.scenario.food, frame.scenario.event
+        layout = (
+            frame.scenario.nest,
+            frame.scenario.food,
+            frame.scenario.event,
+            frame.scenario.arena,
+        )
         if layout != self._fitted_layout:  # a reset keeps the view
             self.canvas.fit(frame)
         self._fitted_layout = layout

@@ -8,9 +8,10 @@ from PySide6.QtCore import QThread, Signal
 
 from antviewer.errors import Cancelled
 from antviewer.gui.player import SLICE_SECONDS, Player, Status
-from antviewer.gui.warm_up import warm_up
+from antviewer.gui.warm_up import reporting_compilation, warm_up
 from antviewer.history.journal import Journal
 from antviewer.history.run import Progress, Run
+from antviewer.scenario.scenario import Scenario
 
 Command = Callable[[Player], object]
 _IDLE_SECONDS = 0.05
@@ -37,6 +38,11 @@ class Worker(QThread):
     def submit(self, command: Command) -> None:
         self._commands.put(command)
 
+    def prepare_for(self, scenario: Scenario) -> None:
+        """Call it in this thread, before a run of `scenario` is made."""
+        with reporting_compilation(self.compiling.emit):
+            warm_up(arena=scenario.arena is not None)
+
     def progress(self, what: str, is_outdated: Callable[[], bool] = lambda: False) -> Progress:
         """For a long command. Call it from within the command."""
         shown_at = time.perf_counter() + _QUIET_SECONDS
@@ -53,7 +59,6 @@ class Worker(QThread):
 
     def run(self) -> None:
         try:
-            warm_up(self.compiling.emit)
             player = Player(self._first_run())
         except Exception as error:  # noqa: BLE001 (the window shows it)
             self.halted.emit(error)

@@ -10,9 +10,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from antviewer.arrays import Records
-from antviewer.compiling import inlined
+from antviewer.compiling import compiled, inlined
 from antviewer.model.elementary import cos_sin, exp
-from antviewer.model.fields.protocol import FieldState, lay, read
+from antviewer.model.fields.protocol import FieldState, is_clear, read
 from antviewer.model.food import NO_SOURCE, source_at
 from antviewer.model.randomness import normal, random_heading
 from antviewer.scenario.parameters import STEP_SECONDS, Pheromone
@@ -40,6 +40,7 @@ Ant = Any
 """One row of an array of ANT."""
 
 NOWHERE, AT_NEST = -1, 0
+_WALL_NOTCHES = 18  # in half a turn
 
 
 class Supply(NamedTuple):
@@ -101,7 +102,10 @@ def sense(ant: Ant, rules: Rules, nest_field: FieldState, food_field: FieldState
     forward, sideways = forward * rules.antenna_length, sideways * rules.antenna_length
     x, y, dx, dy = ant.x + forward * cos, ant.y + forward * sin, -sideways * sin, sideways * cos
     left, right = read(
-        nest_field if ant.carrying else food_field, (x + dx, y + dy), (x - dx, y - dy)
+        nest_field if ant.carrying else food_field,
+        (ant.x, ant.y),
+        (x + dx, y + dy),
+        (x - dx, y - dy),
     )
     ant.left = left if left >= rules.detection_threshold else 0.0
     ant.right = right if right >= rules.detection_threshold else 0.0
@@ -122,23 +126,53 @@ def turn(ant: Ant, rules: Rules, number: int, step: int) -> None:
 
 
 @inlined
-def mark(ant: Ant, rules: Rules, nest_field: FieldState, food_field: FieldState) -> None:
-    """Lay the pheromone of the place that the ant came from. The fade is ours, not the paper's."""
-    supply = rules.food_supply if ant.carrying else rules.nest_supply
-    if ant.supply_age < supply.deposit_time:
-        amount = supply.deposit * exp(-ant.supply_age / supply.deposit_fade)
-        if ant.carrying:
-            lay(food_field, ant.x, ant.y, amount * ant.quality)
-        else:
-            lay(nest_field, ant.x, ant.y, amount)
+def mark(ant: Ant, rules: Rules) -> float:
+    """The amount, in g, that the ant lays where it stands, of the pheromone of where it came from.
+
+    The fade is ours, not the paper's.
+    """
+    supply, age = rules.food_supply if ant.carrying else rules.nest_supply, ant.supply_age
     ant.supply_age += STEP_SECONDS
+    if age >= supply.deposit_time:
+        return 0.0
+    quality: float = ant.quality if ant.carrying else 1.0
+    return quality * supply.deposit * exp(-age / supply.deposit_fade)
 
 
 @inlined
-def move(ant: Ant, rules: Rules) -> None:
-    cos, sin = cos_sin(ant.heading)
-    ant.x += rules.stride * cos
-    ant.y += rules.stride * sin
+def move(ant: Ant, rules: Rules, field: FieldState) -> None:
+    """One stride ahead. If a wall is in the way, after the smallest turn that frees the stride."""
+    if not _stride(ant, ant.heading, rules.stride, field):
+        _turn_from_wall(ant, rules.stride, field)
+
+
+@inlined
+def _stride(ant: Ant, heading: float, length: float, field: FieldState) -> bool:
+    cos, sin = cos_sin(heading)
+    x, y = ant.x + length * cos, ant.y + length * sin
+    if not is_clear(field, (ant.x, ant.y), (x, y)):
+        return False
+    ant.x, ant.y, ant.heading = x, y, heading
+    return True
+
+
+@compiled
+def _turn_from_wall(ant: Ant, stride: float, field: FieldState) -> None:
+    """Of two equal turns, the one to the side of its random turn.
+
+    In a tight spot, a shorter stride.
+    """
+    first_side = 1 if ant.wobble > 0 else -1
+    for length in (stride, stride / 2, stride / 4, stride / 8):
+        for notch in range(_WALL_NOTCHES + 1):
+            for side in (first_side, -first_side):
+                if _stride(
+                    ant,
+                    _wrapped(ant.heading + side * notch * math.pi / _WALL_NOTCHES),
+                    length,
+                    field,
+                ):
+                    return
 
 
 @inlined
@@ -153,7 +187,8 @@ def arrive(ant: Ant, rules: Rules, sources: Records) -> int:
         index = source_at(sources, ant.x, ant.y)
         if index != NO_SOURCE:
             source = sources[index]
-            source.left -= 1
+            if source.left < math.inf:
+                source.left -= 1
             place, ant.carrying, ant.quality = source.place, True, source.quality
     if place != NOWHERE or in_nest:
         ant.supply_age = 0.0

@@ -6,9 +6,11 @@ from typing import Literal
 
 from antviewer.scenario.edits import (
     AddFood,
+    AddWall,
     AnyEdit,
     CopyMarks,
     DepleteFood,
+    EraseWall,
     MoveFood,
     RecallAnts,
     RemoveFood,
@@ -73,6 +75,10 @@ def caption_of(edit: AnyEdit) -> str:
             return f"“{name}” depleted"
         case RecallAnts():
             return "Ants recalled to the nest"
+        case AddWall():
+            return "A wall is built"
+        case EraseWall():
+            return "A wall is cleared"
         case CopyMarks():
             return "The trail is copied"
         case Reschedule():

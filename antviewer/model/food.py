@@ -66,3 +66,12 @@ def source_at(sources: Records, x: float, y: float) -> int:
         if squared_distance <= source.radius**2 and source.left >= 1 and squared_distance < least:
             nearest, least = index, squared_distance
     return nearest
+
+
+@inlined
+def is_at_finite_source(sources: Records, x: float, y: float) -> bool:
+    """There, what an ant gets depends on the ants before it."""
+    for source in sources:
+        if source.left < math.inf and (x - source.x) ** 2 + (y - source.y) ** 2 <= source.radius**2:
+            return True
+    return False

@@ -1,17 +1,56 @@
-"""The compiled step loop."""
+"""The compiled step loop.
+
+A step has three parts. In `walk`, each ant acts on its own, so a colony can be
+split between threads. `settle` then does in the ants' order what cannot be split,
+and `lay_marks` brings one field up to date. No result depends on the split.
+"""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from antviewer.arrays import Records, Singles
+from antviewer.arrays import Flags, Floats, Integers, Records, Singles
 from antviewer.compiling import inlined, kernel
 from antviewer.model.ants import NOWHERE, Rules, arrive, mark, move, sense, start_afresh, turn
-from antviewer.model.fields.protocol import FieldState, end_step
-from antviewer.model.food import fit_radii
+from antviewer.model.fields.protocol import FieldState, end_step, lay
+from antviewer.model.food import fit_radii, is_at_finite_source
 
 ARRIVAL = np.dtype([("step", "i4"), ("ant", "i4"), ("place", "i4")])
 """`step` counts the steps done, this one included."""
 CENSUS = np.dtype([("ants", "i4"), ("carrying", "i4"), ("checksum", "u4")])
 """The colony at the end of a step. The checksum tells a faithful replay from one that strays."""
+
+_GROUP = 128  # each rule runs over this many ants in turn; short loops keep the processor full
+_FIRST_GROUP: Any = np.int64(0)  # for a plain 0, Numba would compile `walk` a second time
+_MUST_QUEUE = -2
+_CARRYING, _DELIVERERS, _CHECKSUM = range(3)
+
+
+class Colony(NamedTuple):
+    ants: Records
+    sources: Records
+    tails: Singles
+    # What `walk` leaves for the other two parts:
+    marks: Floats  # x, y and amount, for each ant
+    marks_food: Flags  # which pheromone that is
+    places: Integers  # where each ant arrived
+    counts: Integers  # for each group of ants
+    picks: Integers  # scratch for each pheromone
+
+    @classmethod
+    def of(cls, ants: Records, sources: Records, tails: Singles) -> "Colony":
+        count = len(ants)
+        counts = np.zeros((-(-count // _GROUP), 3), np.int64)
+        return cls(
+            ants,
+            sources,
+            tails,
+            np.empty((count, 3)),
+            np.empty(count, bool),
+            np.empty(count, np.int32),
+            counts,
+            np.empty((2, count), np.uint32),
+        )
 
 
 @inlined
@@ -20,55 +59,127 @@ def _bits(number: float) -> int:
 
 
 @kernel
-def run_steps(
-    ants: Records,
+def walk(
+    colony: Colony,
     rules: Rules,
-    sources: Records,
+    nest_field: FieldState,
+    food_field: FieldState,
+    step: int,
+    first_group: int,
+    end_group: int,
+) -> None:
+    for group in range(first_group, end_group):
+        first = group * _GROUP
+        ants, marks = colony.ants[first : first + _GROUP], colony.marks[first : first + _GROUP]
+        for ant in ants:
+            sense(ant, rules, nest_field, food_field)
+        for index in range(len(ants)):
+            turn(ants[index], rules, first + index, step)
+        for index in range(len(ants)):
+            ant = ants[index]
+            marks[index, 0], marks[index, 1], marks[index, 2] = ant.x, ant.y, mark(ant, rules)
+            colony.marks_food[first + index] = ant.carrying
+        for ant in ants:
+            ant.from_x, ant.from_y = ant.x, ant.y
+            move(ant, rules, nest_field)
+        carrying = deliverers = checksum = 0
+        for index in range(len(ants)):
+            ant = ants[index]
+            must_queue = not ant.carrying and is_at_finite_source(colony.sources, ant.x, ant.y)
+            colony.places[first + index] = (
+                _MUST_QUEUE if must_queue else arrive(ant, rules, colony.sources)
+            )
+            carrying, deliverers = carrying + ant.carrying, deliverers + ant.has_delivered
+            checksum += (_bits(ant.x) * 8191 + _bits(ant.y)) * (2 * (first + index) + 1)
+        counts = colony.counts[group]
+        counts[_CARRYING], counts[_DELIVERERS], counts[_CHECKSUM] = carrying, deliverers, checksum
+
+
+@kernel
+def settle(
+    colony: Colony, rules: Rules, step: int, arrivals: Records, census: Records
+) -> tuple[int, int]:
+    """Share out finite food, and fill in `arrivals` and the first row of `census`.
+
+    Returns the number of arrivals, and of ants that have ever brought food home.
+    """
+    arrived = carrying = deliverers = checksum = 0
+    for number in range(len(colony.ants)):
+        place = colony.places[number]
+        if place == _MUST_QUEUE:
+            place = arrive(colony.ants[number], rules, colony.sources)
+            carrying += place != NOWHERE
+        if place != NOWHERE:
+            arrival = arrivals[arrived]
+            arrival.step, arrival.ant, arrival.place = step + 1, number, place
+            arrived += 1
+    fit_radii(colony.sources)
+    newest = colony.tails[(step + 1) % len(colony.tails)]
+    for number in range(len(newest)):
+        newest[number, 0], newest[number, 1] = colony.ants[number].x, colony.ants[number].y
+    for counts in colony.counts:
+        carrying, deliverers, checksum = (
+            carrying + counts[_CARRYING],
+            deliverers + counts[_DELIVERERS],
+            checksum + counts[_CHECKSUM],
+        )
+    row = census[0]
+    row.ants, row.carrying, row.checksum = (
+        len(colony.ants),
+        carrying,
+        (checksum ^ checksum >> 32) & 0xFFFFFFFF,
+    )
+    return arrived, deliverers
+
+
+@kernel
+def lay_marks(colony: Colony, field: FieldState, is_food: bool) -> bool:
+    """Lay one pheromone's marks and let the step's time pass. False: the field needs room."""
+    marks, chosen = colony.marks, 0
+    picks = colony.picks[1 if is_food else 0]
+    for number in range(len(marks)):  # without a branch, which would be mispredicted half the time
+        picks[chosen] = number
+        chosen += (colony.marks_food[number] == is_food) & (marks[number, 2] > 0)
+    for number in picks[:chosen]:
+        lay(field, marks[number, 0], marks[number, 1], marks[number, 2])
+    return end_step(field)
+
+
+@kernel
+def run_steps(
+    colony: Colony,
+    rules: Rules,
     nest_field: FieldState,
     food_field: FieldState,
     first_step: int,
     deliverers_to_stop: int,
     arrivals: Records,
     census: Records,
-    tails: Singles,
 ) -> tuple[int, int]:
     """Do a step for each row of `census`; return how many were done, and how many arrivals.
 
     Stops early when a field needs room, or when enough ants have brought food home.
     """
     arrived = 0
-    for done in range(1, len(census) + 1):
-        step = first_step + done - 1
-        carrying = deliverers = checksum = 0
-        for number in range(len(ants)):
-            ant = ants[number]
-            sense(ant, rules, nest_field, food_field)
-            turn(ant, rules, number, step)
-            mark(ant, rules, nest_field, food_field)
-            ant.from_x, ant.from_y = ant.x, ant.y
-            move(ant, rules)
-            place = arrive(ant, rules, sources)
-
-            if place != NOWHERE:
-                arrival = arrivals[arrived]
-                arrival.step, arrival.ant, arrival.place = step + 1, number, place
-                arrived += 1
-            if number < tails.shape[1]:
-                tails[(step + 1) % len(tails), number, 0] = ant.x
-                tails[(step + 1) % len(tails), number, 1] = ant.y
-            carrying += ant.carrying
-            deliverers += ant.has_delivered
-            checksum = checksum * 1_000_003 + _bits(ant.x) * 8191 + _bits(ant.y)
-        row = census[done - 1]
-        row.ants, row.carrying, row.checksum = (
-            len(ants),
-            carrying,
-            (checksum ^ checksum >> 32) & 0xFFFFFFFF,
+    for done in range(len(census)):
+        walk(
+            colony,
+            rules,
+            nest_field,
+            food_field,
+            first_step + done,
+            _FIRST_GROUP,
+            len(colony.counts),
         )
-        fit_radii(sources)
-        nest_is_ready, food_is_ready = end_step(nest_field), end_step(food_field)
-        if deliverers >= deliverers_to_stop or not (nest_is_ready and food_is_ready):
-            return done, arrived
+        new, deliverers = settle(
+            colony, rules, first_step + done, arrivals[arrived:], census[done:]
+        )
+        arrived += new
+        are_ready = True
+        for is_food in (False, True):
+            are_ready &= lay_marks(colony, food_field if is_food else nest_field, is_food)
+        if deliverers >= deliverers_to_stop or not are_ready:
+            return done + 1, arrived
     return len(census), arrived
 
 

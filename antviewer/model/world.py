@@ -7,17 +7,21 @@ import numpy as np
 
 from antviewer.arrays import Floats, Records, Singles
 from antviewer.errors import InputError, suggestion
+from antviewer.model import threads
 from antviewer.model.ants import ANT, Rules
 from antviewer.model.changes import SECOND_PHASE, Change, caption_of
+from antviewer.model.fields.arena.field import ArenaField
 from antviewer.model.fields.plane.field import PlaneField
 from antviewer.model.fields.plane.marks import SAVED_MARK
 from antviewer.model.fields.protocol import Field, SavedField, read_each
 from antviewer.model.food import make_sources
-from antviewer.model.stepping import ARRIVAL, CENSUS, run_steps, send_home
+from antviewer.model.stepping import ARRIVAL, CENSUS, Colony, run_steps, send_home
 from antviewer.scenario.edits import (
+    AddWall,
     AnyEdit,
     CopyMarks,
     DepleteFood,
+    EraseWall,
     Event,
     RecallAnts,
     Reschedule,
@@ -33,6 +37,10 @@ TAIL_LENGTH = 15
 MOST_TAILS = 300
 _ANT_STEPS_PER_BATCH = 40_000
 _NEVER = 2**62
+
+
+def solver_for(setup: Setup) -> type[Field]:
+    return ArenaField if setup.arena else PlaneField
 
 
 def step_at(time: float) -> int:
@@ -99,7 +107,18 @@ class WorldState:
         if not {food.name for food in self.setup.food} <= set(self.places):
             raise ValueError("a keyframe's places do not match its food")
         for saved in self.fields.values():
-            PlaneField.check(saved, self.step)
+            solver_for(self.setup).check(saved, self.setup, self.step)
+        if self.setup.arena:
+            floor = self.setup.arena.floor
+            cells = np.floor(
+                (np.array([self.ants["y"], self.ants["x"]]).T - floor.corner[::-1])
+                * (1 / floor.cell)
+            )
+            if (
+                np.any((cells < 0) | (cells >= floor.free.shape))
+                or not floor.free[*cells.T.astype(int)].all()
+            ):
+                raise ValueError("an ant stands in a wall")
 
 
 @dataclass(frozen=True)
@@ -118,9 +137,10 @@ class World:
         left = dict(zip(self._food_names(), state.portions_left, strict=True))
         self.sources = make_sources(self.setup.food, left, self.places)
         self._rules = Rules.of(self.setup, self.seed)
+        self._colony = Colony.of(self.ants, self.sources, self._tails)
         self.fields: dict[str, Field] = {
-            name: PlaneField(
-                getattr(self.setup.pheromone, name), self.setup.ants, self.step, state.fields[name]
+            name: solver_for(self.setup)(
+                getattr(self.setup.pheromone, name), self.setup, self.step, state.fields[name]
             )
             for name in PHEROMONES
         }
@@ -163,7 +183,10 @@ class World:
 
     def advance(self, most_steps: int) -> Batch:
         """Do at least one step and at most `most_steps`, then whatever has fallen due."""
-        steps = min(most_steps, max(1, _ANT_STEPS_PER_BATCH // max(len(self.ants), 100)))
+        is_shared = len(self.ants) >= threads.FEWEST_ANTS
+        # A cell's sub-steps cost about a hundredth of an ant's step.
+        work = len(self.ants) + (self.setup.arena.floor.free.size // 200 if self.setup.arena else 0)
+        steps = 1 if is_shared else min(most_steps, max(1, _ANT_STEPS_PER_BATCH // max(work, 100)))
         if self.pending:
             steps = max(1, min(steps, step_at(self.pending[0].time) - self.step))
         nest_field, food_field = self.fields.values()
@@ -171,23 +194,17 @@ class World:
             field.prepare(steps)
         arrivals, census = np.empty(steps * len(self.ants), ARRIVAL), np.empty(steps, CENSUS)
         needed = self._deliverers_for_second_phase()
-        done, arrived = run_steps(
-            self.ants,
-            self._rules,
-            self.sources,
-            nest_field.state,
-            food_field.state,
-            self.step,
-            needed,
-            arrivals,
-            census,
-            self._tails,
-        )
+        colony = self._colony._replace(sources=self.sources, tails=self._tails)
+        parts = colony, self._rules, nest_field.state, food_field.state, self.step
+        if is_shared:
+            done, arrived = 1, threads.run_step(*parts, arrivals, census)
+        else:
+            done, arrived = run_steps(*parts, needed, arrivals, census)
         self.step += done
         for field in (nest_field, food_field):
             field.prepare(0)
         changes = []
-        if np.count_nonzero(self.ants["has_delivered"]) >= needed:
+        if needed != _NEVER and np.count_nonzero(self.ants["has_delivered"]) >= needed:
             self.second_phase_step = self.step
             self._recall()
             changes.append(Change(self.step, "second phase", SECOND_PHASE))
@@ -228,7 +245,7 @@ class World:
         self.setup = self.setup.after(edit)
         if name is not None:
             self._restock(edit, name, left)
-        elif isinstance(edit, SetParameter):
+        elif isinstance(edit, SetParameter | AddWall | EraseWall):
             self._take_parameters()
         elif isinstance(edit, RecallAnts):
             self._recall()
@@ -239,6 +256,8 @@ class World:
         elif isinstance(edit, Reschedule):
             self.pending = in_order(edit.events)
         after = self._disc(name)
+        if isinstance(edit, AddWall | EraseWall):
+            before = after = (*edit.path[-1], 0.0)
         origin, target = before or after, after or before
         if origin is None or target is None:
             return Change(self.step, "hand", caption_of(edit), edit)
@@ -267,7 +286,12 @@ class World:
     def _take_parameters(self) -> None:
         self._rules = Rules.of(self.setup, self.seed)
         for name, field in self.fields.items():
-            field.configure(getattr(self.setup.pheromone, name), self.setup.ants)
+            field.configure(getattr(self.setup.pheromone, name), self.setup)
+        self.fields[NEST].make_way(self.ants)
+        if len(self.ants) != self.setup.ants.count:
+            self._resize_colony()
+
+    def _resize_colony(self) -> None:
         kept = min(len(self.ants), self.setup.ants.count)
         ants = np.zeros(self.setup.ants.count, ANT)
         ants[:kept] = self.ants[:kept]
@@ -275,6 +299,7 @@ class World:
         tails = _stubs(ants)
         tails[:, :kept] = self._tails[:, :kept]
         self.ants, self._tails = ants, tails
+        self._colony = Colony.of(ants, self.sources, tails)
 
     def _recall(self) -> None:
         send_home(self.ants, 0, self._rules, self.step)

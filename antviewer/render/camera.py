@@ -7,9 +7,8 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 from antviewer.arrays import Floats, Spot
-from antviewer.errors import InputError
 from antviewer.scenario.edits import Event
-from antviewer.scenario.parameters import MAX_COORDINATE, Food, Nest
+from antviewer.scenario.parameters import MAX_COORDINATE
 from antviewer.scenario.setup import Setup
 
 LEAST_SCALE, GREATEST_SCALE = 1e-4, 400.0
@@ -71,19 +70,22 @@ class Camera:
         )
 
     def fitted(self, setup: Setup, events: tuple[Event, ...] = ()) -> Self:
-        """Showing the nest and the food, also where `events` will put them."""
-        discs: set[Nest | Food] = {setup.nest, *setup.food}
-        for event in events:
-            try:
-                setup = setup.after(event.edit)
-            except InputError:  # it will be skipped, so it needs no room
-                continue
-            discs |= {setup.nest, *setup.food}
-        centres = np.array([disc.position for disc in discs])
-        reach = np.array(
-            [[disc.radius + _MARGIN_MM * (1 if len(discs) > 1 else 3)] for disc in discs]
+        """Showing an arena's ground, or the nest and food, also where `events` will put them."""
+        if setup.arena:
+            rows, columns = (
+                np.flatnonzero(setup.arena.floor.free.any(axis=axis))[[0, -1]] for axis in (1, 0)
+            )
+            low, high = (
+                setup.arena.floor.corner
+                + (np.column_stack((columns, rows)) + 0.5) * setup.arena.cell
+            )
+            return self._framing((low + high) / 2, (high - low) * (1.05, 1.1) + _MARGIN_MM)
+        low, high = setup.extent(events, _MARGIN_MM * (1 if setup.food or events else 3))
+        width, height = high - low
+        return self._framing((low + high) / 2, np.array([width * 1.15, max(height, 0.65 * width)]))
+
+    def _framing(self, centre: Floats, size: Floats) -> Self:
+        scale = float(min(self.width / size[0], self.height / size[1]))
+        return replace(
+            self, centre=(float(centre[0]), float(centre[1])), scale=max(LEAST_SCALE, scale)
         )
-        low, high = (centres - reach).min(axis=0), (centres + reach).max(axis=0)
-        (x, y), (width, height) = (low + high) / 2, high - low
-        scale = min(self.width / (width * 1.15), self.height / max(height, 0.65 * width))
-        return replace(self, centre=(float(x), float(y)), scale=max(LEAST_SCALE, float(scale)))

@@ -39,6 +39,7 @@ class Theme:
     ant_outline: str
     food: str
     accent: str
+    wall: str
 
 
 THEMES: dict[ThemeName, Theme] = {
@@ -54,6 +55,7 @@ THEMES: dict[ThemeName, Theme] = {
         ant_outline="#080a10",
         food="#62dd9b",
         accent="#ffffff",
+        wall="#2b3345",
     ),
     "light": Theme(
         background="#fbfaf7",
@@ -67,6 +69,7 @@ THEMES: dict[ThemeName, Theme] = {
         ant_outline="#ffffff",
         food="#0c8050",
         accent="#171c26",
+        wall="#c9cdd6",
     ),
 }
 

@@ -80,7 +80,7 @@ class Narrator:
 
 
 def _draw_move(painter: QPainter, story: _Story, camera: Camera, theme: Theme) -> None:
-    if story.first.origin is None or story.pointer is None:
+    if story.first.origin is None or story.pointer is None or not story.first.radius:
         return
     path = QLineF(camera.to_picture(story.first.origin), camera.to_picture(story.pointer))
     if (

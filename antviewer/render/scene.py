@@ -17,6 +17,7 @@ from antviewer.render.legend import draw_legend
 from antviewer.render.look import Look
 from antviewer.render.narration import Narrator
 from antviewer.render.places import draw_place_labels, draw_places
+from antviewer.render.walls import draw_walls
 
 HINTS = QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing
 
@@ -30,6 +31,8 @@ class Shot:
 
 
 def draw_under_ants(painter: QPainter, shot: Shot) -> None:
+    if arena := shot.frame.setup.arena:
+        draw_walls(painter, arena.floor, shot.camera, shot.look.colours)
     draw_places(painter, shot.frame, shot.camera, shot.look.colours)
     if shot.look.tails:
         colony.draw_tails(painter, shot.frame, shot.camera, shot.look.colours)

@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal
 import numpy as np
 from pydantic import Field, field_validator, model_serializer, model_validator
 
+from antviewer.scenario.arena import Stroke
 from antviewer.scenario.parameters import (
     MAX_SECONDS,
     Food,
@@ -81,7 +82,29 @@ class CopyMarks(Section):
     rotate: Number = parameter(0.0, "Rotate", "Anticlockwise about the nest.", "°", ge=-360, le=360)
 
 
-Edit = AddFood | MoveFood | RemoveFood | DepleteFood | SetParameter | RecallAnts | CopyMarks
+class AddWall(Stroke):
+    """Build a wall in the arena. Ants under it are moved to the nearest free place."""
+
+    action: Literal["add_wall"] = "add_wall"
+
+
+class EraseWall(Stroke):
+    """Clear the walls from a stroke of the arena. The rim stays."""
+
+    action: Literal["erase_wall"] = "erase_wall"
+
+
+Edit = (
+    AddFood
+    | MoveFood
+    | RemoveFood
+    | DepleteFood
+    | SetParameter
+    | RecallAnts
+    | CopyMarks
+    | AddWall
+    | EraseWall
+)
 
 
 class Event(Section):

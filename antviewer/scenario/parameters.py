@@ -85,7 +85,7 @@ class AntParameters(Section):
         "The size of the colony. Added ants start from the nest.",
         symbol="N",
         ge=0,
-        le=100_000,
+        le=2_000_000,
     )
     speed: Number = parameter(8.4, "Speed", "How fast every ant walks.", "mm/s", ge=0, le=1000)
     antenna_length: Number = parameter(

@@ -17,6 +17,9 @@ PRESETS = (
     "synchrony",
     "synchrony-swapped",
     "as-printed",
+    "obstacle",
+    "double-bridge",
+    "maze",
 )
 
 

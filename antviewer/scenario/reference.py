@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from antviewer.scenario.arena import Arena, Wall
 from antviewer.scenario.parameters import AntParameters, Food, FoodPheromone, Nest, Pheromone
 from antviewer.scenario.scenario import Scenario
 
@@ -40,10 +41,10 @@ def key_table() -> str:
 
 
 def _keys() -> Iterator[tuple[str, FieldInfo]]:
-    sections = (
+    sections: dict[str, type[BaseModel]] = (
         {"": Scenario}
         | {f"{name}.": kind for name, (_, kind) in SECTIONS.items()}
-        | {"food.NAME.": Food}
+        | {"food.NAME.": Food, "arena.": Arena, "arena.wall.N.": Wall}
     )
     for prefix, kind in sections.items():
         yield from (

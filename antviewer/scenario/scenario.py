@@ -1,5 +1,6 @@
 """A whole experiment: the setup it starts from, its seed and its schedule."""
 
+import math
 from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any, Self
@@ -8,15 +9,25 @@ from pydantic import model_validator
 
 from antviewer.errors import InputError
 from antviewer.files import AnyPath, write_text
-from antviewer.scenario import toml_files
+from antviewer.scenario import toml_files, wall_images
+from antviewer.scenario.arena import Arena, Stroke
 from antviewer.scenario.edits import Event
 from antviewer.scenario.keys import put
-from antviewer.scenario.parameters import MAX_SECONDS, MAX_SEED, Number, Whole, parameter
+from antviewer.scenario.parameters import (
+    MAX_SECONDS,
+    MAX_SEED,
+    Food,
+    Nest,
+    Number,
+    Whole,
+    parameter,
+)
 from antviewer.scenario.presets import locate
 from antviewer.scenario.setup import Setup
 from antviewer.scenario.validation import validated
 
 FORMAT = 1
+_CELLS_OF_A_QUICK_ARENA = 500_000
 
 
 class Scenario(Setup):
@@ -43,7 +54,15 @@ class Scenario(Setup):
         """
         path = locate(source)
         try:
-            scenario = cls.from_tables(toml_files.read(path))
+            tables = toml_files.read(path)
+            arena = tables.get("arena")
+            if (
+                isinstance(arena, dict)
+                and isinstance(image := arena.get("image"), str)
+                and not image.startswith(wall_images.PREFIX)
+            ):
+                arena["image"] = str(path.parent / Path(image).expanduser())
+            scenario = cls.from_tables(tables)
         except InputError as error:
             raise InputError(f"{source}: {error}") from None
         return scenario.overridden(overrides) if overrides else scenario
@@ -66,23 +85,44 @@ class Scenario(Setup):
         return toml_files.dumps(self.model_dump(exclude_none=True))
 
     def overridden(self, overrides: Mapping[str, object]) -> Self:
-        tables = self.model_dump()
+        tables = self.model_dump(exclude_none=True)
         for key, value in overrides.items():
             put(tables, key, value)
         return self.from_tables(tables)
+
+    def enclosed(self) -> Self:
+        """In an arena with room for every place where the nest or food will be."""
+        low, high = self.setup.extent(self.event, margin=60)
+        size = [
+            math.ceil(max(side, least) / 30) * 30
+            for side, least in zip(high - low, (360, 210), strict=True)
+        ]
+        cell = max(Arena().cell, math.ceil(math.sqrt(size[0] * size[1] / _CELLS_OF_A_QUICK_ARENA)))
+        arena = Arena(
+            centre=tuple(((low + high) / 2).round().tolist()), size=(size[0], size[1]), cell=cell
+        )
+        events = possible_events(self.setup.model_copy(update={"arena": arena}), self.event)
+        return self.model_copy(update={"arena": arena, "event": events})
 
     def reseeded(self, seeds_on: int) -> Self:
         return self.model_copy(update={"seed": (self.seed + seeds_on) % (MAX_SEED + 1)})
 
     @property
     def setup(self) -> Setup:
-        return Setup(ants=self.ants, pheromone=self.pheromone, nest=self.nest, food=self.food)
+        """As the run starts."""
+        discs: list[Nest | Food] = [self.nest, *self.food]
+        arena = self.arena and self.arena.with_rooms(
+            [Stroke(path=(disc.position,), width=2 * disc.radius) for disc in discs]
+        )
+        return Setup.model_construct(
+            ants=self.ants, pheromone=self.pheromone, nest=self.nest, food=self.food, arena=arena
+        )
 
     @model_validator(mode="after")
     def _rehearse(self) -> Self:
         """Find an impossible event now, rather than an hour into the run."""
-        self.check()
         setup = self.setup
+        setup.check()
         for number, event in sorted(enumerate(self.event, start=1), key=lambda pair: pair[1].time):
             try:
                 setup = setup.after(event.edit)

@@ -1,15 +1,25 @@
 """The ants, pheromones, nest and food at one moment, and what each edit makes of them."""
 
+import contextlib
+import math
+from collections.abc import Iterable
 from typing import Any, Self
 
+import numpy as np
 from pydantic import field_validator
 
+from antviewer.arrays import Floats
 from antviewer.errors import InputError, suggestion
+from antviewer.scenario.arena import Arena, Wall
 from antviewer.scenario.edits import (
     PORTIONS_OF_DRAINED_ENDLESS_FOOD,
     AddFood,
+    AddWall,
     AnyEdit,
+    CopyMarks,
     DepleteFood,
+    EraseWall,
+    Event,
     MoveFood,
     RemoveFood,
     SetParameter,
@@ -27,6 +37,7 @@ from antviewer.scenario.parameters import (
 from antviewer.scenario.validation import validated
 
 MAX_FOOD_SOURCES = 1000
+MAX_GRID_WORK = 1e9
 MAX_LIVING_MARKS = 100_000_000  # 24 bytes each
 
 
@@ -35,6 +46,7 @@ class Setup(Section):
     pheromone: Pheromones = Pheromones()
     nest: Nest = Nest()
     food: tuple[Food, ...] = ()
+    arena: Arena | None = None
 
     @field_validator("food", mode="before")
     @classmethod
@@ -47,15 +59,28 @@ class Setup(Section):
 
     def check(self) -> None:
         """Refuse what no single key rules out."""
-        name, longest = max(
-            ((name, p.lifetime) for name, p in self.pheromone), key=lambda pair: pair[1]
-        )
-        if (marks := self.ants.count * longest / STEP_SECONDS) > MAX_LIVING_MARKS:
-            raise InputError(
-                f"ants.count and pheromone.{name}.lifetime: {self.ants.count:,} ants and "
-                f"{longest:g} s "
-                f"make up to {marks:,.0f} living marks; the limit is {MAX_LIVING_MARKS:,}"
-            )
+        for name, pheromone in self.pheromone:
+            if self.arena:
+                work = math.prod(self.arena.cells) * pheromone.diffusion / self.arena.cell**2
+                if work > MAX_GRID_WORK:
+                    raise InputError(
+                        f"pheromone.{name}.diffusion and arena.cell: cells × D / cell² is "
+                        f"{work:.2g}, "
+                        f"so a step would take seconds; the limit is {MAX_GRID_WORK:g}"
+                    )
+            elif (marks := self.ants.count * pheromone.lifetime / STEP_SECONDS) > MAX_LIVING_MARKS:
+                raise InputError(
+                    f"ants.count and pheromone.{name}.lifetime: {self.ants.count:,} ants and "
+                    f"{pheromone.lifetime:g} s "
+                    f"make up to {marks:,.0f} living marks; the limit on the open plane is "
+                    f"{MAX_LIVING_MARKS:,}"
+                )
+        places = {"nest": self.nest.position} | {
+            f"food.{food.name}": food.position for food in self.food
+        }
+        for key, (x, y) in places.items():
+            if self.arena and (objection := self.arena.floor.objection_to((x, y))):
+                raise InputError(f"{key}.position: ({x:g}, {y:g}) would be {objection}")
         seen: set[str] = set()
         for number, food in enumerate(self.food, start=1):
             if food.name in seen:
@@ -81,6 +106,26 @@ class Setup(Section):
             value = getattr(value, part)
         return value
 
+    def extent(self, events: Iterable[Event], margin: float) -> tuple[Floats, Floats]:
+        """The corners of a box around the nest and food, now and after `events`."""
+        setup, discs = self, list[Nest | Food]([self.nest, *self.food])
+        for event in events:
+            with contextlib.suppress(InputError):  # it will be skipped, so it needs no room
+                setup = setup.after(event.edit)
+                discs += [
+                    setup.nest,
+                    *(
+                        food
+                        for food in setup.food
+                        if food.name == food_concerned(event.edit) or food is setup.food[-1]
+                    ),
+                ]
+        centres, reach = (
+            np.array([disc.position for disc in discs]),
+            np.array([[disc.radius + margin] for disc in discs]),
+        )
+        return (centres - reach).min(axis=0), (centres + reach).max(axis=0)
+
     def completed(self, edit: AnyEdit) -> AnyEdit:
         """`edit`, with a name for new food that has none."""
         if isinstance(edit, AddFood) and "name" not in edit.model_fields_set:
@@ -89,7 +134,19 @@ class Setup(Section):
 
     def after(self, edit: AnyEdit) -> Self:
         """This setup once `edit` is made. Raises InputError for an edit that cannot be made."""
-        match edit := self.completed(edit):
+        changed = self._after(self.completed(edit))
+        changed.check()
+        return changed
+
+    def _after(self, edit: AnyEdit) -> Self:
+        match edit:
+            case AddWall() | EraseWall():
+                if self.arena is None:
+                    raise InputError("walls need an [arena]; the open plane has none")
+                wall = Wall(path=edit.path, width=edit.width, erase=isinstance(edit, EraseWall))
+                return self.model_copy(update={"arena": self.arena.with_wall(wall)})
+            case CopyMarks() if self.arena:
+                raise InputError("copy_marks needs the open plane; an arena keeps no single marks")
             case AddFood():
                 if any(food.name == edit.name for food in self.food):
                     raise InputError(f"there already is a food named '{edit.name}'")
@@ -127,6 +184,4 @@ class Setup(Section):
             )
         table = {section: getattr(self, section).model_dump()}
         put(table, edit.key, edit.value)
-        changed = self.model_copy(update={section: getattr(validated(Setup, table), section)})
-        changed.check()
-        return changed
+        return self.model_copy(update={section: getattr(validated(Setup, table), section)})

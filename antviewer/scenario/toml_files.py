@@ -54,7 +54,7 @@ def value_text(value: object) -> str:
 
 def dumps(tables: Mapping[str, Any]) -> str:
     ordered = {key: tables[key] for key in _LEADING_KEYS} | dict(tables)
-    return tomlkit.dumps({key: _tidy(value) for key, value in ordered.items() if value != ()})
+    return tomlkit.dumps(_tidy(ordered))
 
 
 def _decode(raw: bytes) -> str:
@@ -69,7 +69,7 @@ def _decode(raw: bytes) -> str:
 def _tidy(value: Any) -> Any:
     """Whole numbers without their '.0', as a person would write them."""
     if isinstance(value, dict):
-        return {key: _tidy(item) for key, item in value.items()}
+        return {key: _tidy(item) for key, item in value.items() if item != ()}
     if isinstance(value, list | tuple):
         return [_tidy(item) for item in value]
     if isinstance(value, float) and value.is_integer() and abs(value) < 1e15:

@@ -1,6 +1,7 @@
 """Turns pydantic's findings into messages that name the key and the cause."""
 
 from collections.abc import Sequence
+from types import UnionType
 from typing import Any, TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
@@ -66,7 +67,8 @@ def _explain(root: type[BaseModel], problem: ErrorDetails, place: str) -> str:
     cause = (
         _CAUSES[problem["type"]].format(**context) if problem["type"] in _CAUSES else problem["msg"]
     )
-    return f"{key}: {cause} (got {repr(value)[:60]})" if key else cause
+    got = "" if isinstance(value, dict) else f" (got {repr(value)[:60]})"
+    return f"{key}: {cause}{got}" if key else cause
 
 
 def _plain(limit: object) -> object:
@@ -93,4 +95,5 @@ def _keys_at(root: type[BaseModel], location: Sequence[int | str]) -> list[str]:
             return ["time", *EDITS_BY_ACTION[part].model_fields]
         else:
             kind = kind.model_fields[part].annotation
+            kind = get_args(kind)[0] if isinstance(kind, UnionType) else kind
     return list(kind.model_fields)

@@ -69,31 +69,31 @@ class Lab:
         look: Callable[[Trial], Observation],
         columns: Sequence[str] = (),
         seeds: int | None = None,
+        *,
+        are_independent: bool = False,
     ) -> dict[Key, list[Observation]]:
         """Run each condition on seeds 0, 1, …, and write what was seen to NAME.csv.
 
-        `columns` name the parts of a condition's key. Only numbers and words go into the file.
+        `columns` name the parts of a condition's key. Names that begin with _ stay out of the file.
+        Conditions whose runs are pooled must be `are_independent`: each gets seeds of its own.
         """
-        tasks = [(key, seed) for key in conditions for seed in range(seeds or self.seeds)]
+        count = seeds or self.seeds
+        tasks = [
+            (key, seed + are_independent * index * count)
+            for index, key in enumerate(conditions)
+            for seed in range(count)
+        ]
 
         def run(task: tuple[Key, int], check: Progress) -> Observation:
             return look(Trial(conditions[task[0]].model_copy(update={"seed": task[1]}), check))
 
         results: dict[Key, list[Observation]] = {key: [] for key in conditions}
-        for (key, _), seen in zip(
-            tasks, in_order(run, tasks, self.jobs, self.progress), strict=True
-        ):
+        observations = in_order(run, tasks, self.jobs, self.progress)
+        names, rows = [each for each in observations[0] if not each.startswith("_")], []
+        for (key, seed), seen in zip(tasks, observations, strict=True):
             results[key].append(seen)
-        names = [each for each in seen if not each.startswith("_")]
-        rows = (
-            [
-                *(key if isinstance(key, tuple) else (key,))[: len(columns)],
-                seed,
-                *(seen[each] for each in names),
-            ]
-            for key, runs in results.items()
-            for seed, seen in enumerate(runs)
-        )
+            parts = key if isinstance(key, tuple) else (key,)
+            rows.append([*parts[: len(columns)], seed, *(seen[each] for each in names)])
         self.table(name, [*columns, "seed", *names], rows)
         return results
 

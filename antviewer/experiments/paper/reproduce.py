@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from antviewer import __version__
-from antviewer.experiments.paper import adaptation, choices, synchrony, trail
+from antviewer.experiments.paper import adaptation, bridge, choices, synchrony, trail
 from antviewer.experiments.paper.claims import FAILS, HOLDS, RULE, UNDECIDED, Claim
 from antviewer.experiments.paper.lab import Findings, Lab
 from antviewer.files import write_csv, write_text
@@ -21,6 +21,7 @@ STUDIES: dict[str, Callable[[Lab], None]] = {
     "Figs. 6 and 7: bursts and mills": synchrony.synchrony,
     "Our added rule": trail.added_rule,
     "The paper's open questions": choices.open_questions,
+    "The double bridge": bridge.bridge,
 }
 _COLUMNS = (
     "Claim",
@@ -88,7 +89,7 @@ def write_report(studies: Sequence[Findings], folder: Path, seeds: int) -> None:
         f"<title>Two pheromones, reproduced</title><style>{_STYLE}</style>",
         "<h1>A stochastic model of ant trail following with two pheromones, reproduced</h1>",
         "<p>The claims of Malíčková, Yates and Boďová (arXiv:1508.06816), tested with antviewer "
-        f"{__version__} on seeds 0 to {seeds - 1}: "
+        f"{__version__} on {seeds} seeds for each condition: "
         f"{counts[HOLDS]} hold, {counts[FAILS]} do not, and {counts[UNDECIDED]} are undecided. "
         "<b>deposit_fade is our addition to the model</b>; the rows show where it is used.",
         _html_table(studies),

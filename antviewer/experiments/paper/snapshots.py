@@ -35,6 +35,13 @@ def draw_places(axes: Any, frame: Frame, box: Box, nest_colour: str = "black") -
                 (source["x"], source["y"]), source["radius"], fill=False, color="#e4002b", zorder=3
             )
         )
+    if frame.setup.arena:
+        floor = frame.setup.arena.floor
+        x, y = (
+            floor.corner[axis] + floor.cell * (np.arange(floor.free.shape[1 - axis]) + 0.5)
+            for axis in (0, 1)
+        )
+        axes.contourf(x, y, floor.free, levels=(-1, 0.5), colors="#c9cdd6")
     axes.set(xlim=box[:2], ylim=box[2:], aspect="equal")
     axes.spines[:].set_visible(True)
 

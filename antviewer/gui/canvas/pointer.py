@@ -33,6 +33,7 @@ class _Press:
 class Pointer(QObject):
     tool_changed = Signal(object)
     refused = Signal(object)  # an InputError
+    arena_needed = Signal()
 
     def __init__(self, canvas: Canvas, controller: Controller) -> None:
         super().__init__(canvas)
@@ -105,6 +106,13 @@ class Pointer(QObject):
         self._canvas.setFocus()
         if self._press or self._point is None or (aim := self.aim()) is None:
             return
+        if (
+            self.tool.needs_arena
+            and aim.frame.setup.arena is None
+            and button == Qt.MouseButton.LeftButton
+        ):
+            self.arena_needed.emit()
+            return
         drag = self.tool.grab(aim) if button == Qt.MouseButton.LeftButton else None
         self._press = _Press(button, self._point, aim.spot, drag)
         if drag and self.tool.acts_while_held:
@@ -147,16 +155,17 @@ class Pointer(QObject):
     def _continue_drag(self) -> None:
         press, aim = self._press, self.aim()
         if press and press.drag and aim and (edit := press.drag(aim.spot)):
-            if edit != press.last_edit or self.tool.acts_while_held:
-                self._send(edit, continues=press.last_edit is not None)
-            press.last_edit = edit
+            is_new = edit != press.last_edit or self.tool.acts_while_held
+            if is_new and self._send(edit, continues=press.last_edit is not None):
+                press.last_edit = edit
 
-    def _send(self, edit: Edit, *, continues: bool) -> None:
+    def _send(self, edit: Edit, *, continues: bool) -> bool:
         try:
             self._controller.edit(edit, continues=continues)
-        except InputError as error:  # such as food that an event took away in mid-drag
-            self._let_go()
+        except InputError as error:  # the drag goes on: food may be on its way across a wall
             self.refused.emit(error)
+            return False
+        return True
 
     def _ant_at(self, point: QPointF) -> int | None:
         ants = self._canvas.ants

@@ -18,8 +18,10 @@ from antviewer.render.places import draw_disc, draw_ghost
 from antviewer.scenario.edits import (
     PORTIONS_OF_DRAINED_ENDLESS_FOOD,
     AddFood,
+    AddWall,
     DepleteFood,
     Edit,
+    EraseWall,
     MoveFood,
     RemoveFood,
     SetParameter,
@@ -76,6 +78,7 @@ class Tool:
     icon: ClassVar[str]
     hint: ClassVar[str]
     acts_while_held: ClassVar[bool] = False
+    needs_arena: ClassVar[bool] = False
 
     def grab(self, _aim: Aim) -> Drag | None:
         """The drag that a press here begins. None leaves it to pan the view."""
@@ -192,4 +195,52 @@ class RemoveTool(Tool):
         return RemoveFood(food=hit[0].name) if hit else None
 
 
-TOOLS: tuple[Tool, ...] = (MoveTool(), DropTool(), DepleteTool(), RemoveTool())
+class Brush(Tool):
+    stroke: ClassVar[type[AddWall | EraseWall]]
+    width: ClassVar[float]
+    needs_arena = True
+
+    def grab(self, aim: Aim) -> Drag:
+        last = _tidy(*aim.spot)
+
+        def paint(spot: Spot) -> Edit | None:
+            nonlocal last
+            if math.dist(spot, last) < self.width / 4:
+                return None
+            path, last = (last, _tidy(*spot)), _tidy(*spot)
+            return self.stroke(path=path, width=self.width)
+
+        return paint
+
+    def click(self, aim: Aim) -> Edit:
+        return self.stroke(path=(_tidy(*aim.spot),), width=self.width)
+
+    def draw(self, painter: QPainter, aim: Aim, theme: Theme) -> None:
+        draw_ghost(
+            painter,
+            aim.camera.to_picture(aim.spot),
+            self.width / 2 * aim.camera.scale,
+            theme.accent,
+        )
+
+
+class WallTool(Brush):
+    label, title, key, icon = "Wall", "Draw walls", "W", "wall"
+    hint = "Drag to draw a wall. Drag with the right button to pan."
+    stroke, width = AddWall, 8
+
+
+class EraserTool(Brush):
+    label, title, key, icon = "Eraser", "Erase walls", "Q", "eraser"
+    hint = "Drag to clear walls; the rim stays. Drag with the right button to pan."
+    stroke, width = EraseWall, 14
+
+
+TOOLS: tuple[Tool, ...] = (
+    MoveTool(),
+    DropTool(),
+    DepleteTool(),
+    RemoveTool(),
+    WallTool(),
+    EraserTool(),
+)

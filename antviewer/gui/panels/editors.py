@@ -1,7 +1,7 @@
 """Input widgets made from the scenario's own fields."""
 
 import math
-from typing import Any, get_origin
+from typing import Any, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 from PySide6.QtCore import QLocale, Qt, Signal
@@ -16,6 +16,7 @@ from PySide6.QtWidgets import (
 
 from antviewer.gui.layouts import row_in
 from antviewer.scenario.reference import symbol_of, unit_of
+from antviewer.scenario.toml_files import parse_value, value_text
 
 ENDLESS = "endless"
 
@@ -118,12 +119,13 @@ class Editor(QWidget):
         self.boxes: list[NumberBox] = []
         self.check: QCheckBox | None = None
         self.line: QLineEdit | None = None
+        self._is_list = Ellipsis in get_args(field.annotation)  # typed as in a scenario file
         layout = row_in(self, 3)
         if field.annotation is bool:
             self.check = QCheckBox()
             self.check.clicked.connect(self._commit)
             layout.addWidget(self.check)
-        elif field.annotation is str:
+        elif field.annotation is str or self._is_list:
             self.line = QLineEdit()
             layout.addWidget(self.line)
         elif get_origin(field.annotation) is tuple:
@@ -140,7 +142,7 @@ class Editor(QWidget):
         if self.check:
             return self.check.isChecked()
         if self.line:
-            return self.line.text()
+            return parse_value(self.line.text()) if self._is_list else self.line.text()
         values = tuple(box.value() for box in self.boxes)
         return values if len(values) > 1 else values[0]
 
@@ -148,7 +150,7 @@ class Editor(QWidget):
         if self.check:
             self.check.setChecked(value)
         elif self.line:
-            self.line.setText(value)
+            self.line.setText(value_text(value) if self._is_list else value)
         else:
             for box, number in zip(
                 self.boxes, value if isinstance(value, tuple) else (value,), strict=True

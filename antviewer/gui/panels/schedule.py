@@ -23,6 +23,7 @@ from antviewer.gui.panels.form import problem_label, show_problem
 from antviewer.history.frame import Frame
 from antviewer.model.changes import caption_of
 from antviewer.model.world import step_at
+from antviewer.scenario.arena import Stroke
 from antviewer.scenario.edits import AddFood, CopyMarks, Event, MoveFood, Reschedule, as_table
 from antviewer.scenario.keys import unused_food_name
 from antviewer.scenario.parameters import Food
@@ -34,7 +35,7 @@ from antviewer.scenario.validation import EDITS_BY_ACTION, validated
 _MOST_ROWS = 200
 _FIELDS = {
     name: field
-    for kind in (Food, CopyMarks)
+    for kind in (Food, CopyMarks, Stroke)
     for name, field in kind.model_fields.items()
     if field.title
 }
@@ -175,6 +176,7 @@ class EventDialog(QDialog):
         self._fill(
             Food().model_dump()
             | CopyMarks().model_dump()
+            | Stroke(path=((75, -40), (75, 40))).model_dump()
             | fresh
             | (as_table(event.edit) if event else {})
         )

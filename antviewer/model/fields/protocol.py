@@ -1,7 +1,7 @@
 """What the rest of the program asks of a pheromone field.
 
 A solver has two faces. Python sees a `Field`. The step loop sees that field's
-`state`, a named tuple of arrays, through `read`, `lay` and `end_step`.
+`state`, a named tuple of arrays, through `read`, `is_clear`, `lay` and `end_step`.
 """
 
 from collections.abc import Callable, Mapping
@@ -11,7 +11,8 @@ from numba.extending import overload
 
 from antviewer.arrays import Floats, Records, Singles, Spot
 from antviewer.compiling import OPTIONS, kernel
-from antviewer.scenario.parameters import AntParameters, Pheromone
+from antviewer.scenario.parameters import Pheromone
+from antviewer.scenario.setup import Setup
 
 FieldState = Any
 SavedField = Mapping[str, Records]
@@ -39,6 +40,13 @@ class FieldPicture(Protocol):
 
 
 class Field(Protocol):
+    def __init__(self, pheromone: Pheromone, setup: Setup, step: int, saved: SavedField, /) -> None:
+        """Go on from what `save` returned at `step`; with nothing saved, start empty."""
+
+    @staticmethod
+    def check(saved: SavedField, setup: Setup, step: int, /) -> None:
+        """Raise ValueError unless `save` could have returned this."""
+
     @property
     def state(self) -> FieldState: ...
 
@@ -46,8 +54,11 @@ class Field(Protocol):
     def saved_bytes(self) -> int:
         """The size of what `save` would return."""
 
-    def configure(self, pheromone: Pheromone, ants: AntParameters) -> None:
-        """Take new parameters. They apply to all living marks."""
+    def configure(self, pheromone: Pheromone, setup: Setup) -> None:
+        """Take new parameters or walls. They apply to all that has been laid."""
+
+    def make_way(self, ants: Records) -> None:
+        """Move any ants that stand in a wall out of it."""
 
     def prepare(self, steps: int) -> None:
         """Make room for `steps` more steps. Due before each use of `state`."""
@@ -58,8 +69,13 @@ class Field(Protocol):
         """Copies of all that a new field needs to go on exactly as this one would."""
 
 
-def read(field: FieldState, a: Spot, b: Spot) -> tuple[float, float]:
-    """The concentration at two points, in g/mm². Near neighbours share most of the work."""
+def read(field: FieldState, body: Spot, a: Spot, b: Spot) -> tuple[float, float]:
+    """The concentration, in g/mm², at the two antenna tips of an ant that stands at `body`."""
+    raise NotImplementedError("only compiled code can call this")
+
+
+def is_clear(field: FieldState, start: Spot, end: Spot) -> bool:
+    """Whether no wall stands in the straight way."""
     raise NotImplementedError("only compiled code can call this")
 
 
@@ -74,13 +90,14 @@ def end_step(field: FieldState) -> bool:
 
 
 def implements(operation: Callable[..., Any], state: type) -> Callable[[Callable[..., Any]], None]:
-    """Register a function as `read`, `lay` or `end_step` for the solver with this `state`."""
+    """Register a function as one of the four operations of the solver with this `state`."""
 
     def register(function: Callable[..., Any]) -> None:
         def choose(field: Any, *_: Any) -> Callable[..., Any] | None:
             return function if getattr(field, "instance_class", None) is state else None
 
-        overload(operation, jit_options=OPTIONS, strict=False)(choose)
+        options: Any = OPTIONS | {"forceinline": operation is not end_step}
+        overload(operation, jit_options=options, strict=False)(choose)
 
     return register
 
@@ -89,4 +106,4 @@ def implements(operation: Callable[..., Any], state: type) -> Callable[[Callable
 def read_each(field: FieldState, points: Floats, readings: Floats) -> None:
     for index in range(len(points)):
         point = points[index, 0], points[index, 1]
-        readings[index] = read(field, point, point)[0]
+        readings[index] = read(field, point, point, point)[0]

@@ -23,8 +23,8 @@ import numpy as np
 
 from antviewer.arrays import Records, Singles
 from antviewer.compiling import compiled, inlined
+from antviewer.model.fields.lanes import aligned_zeros
 from antviewer.model.fields.plane.gaussians import SCRATCH_SIZE, splat, spread
-from antviewer.model.fields.plane.lanes import aligned_zeros
 from antviewer.model.fields.plane.marks import Marks, rows_of
 from antviewer.model.fields.plane.tiles import (
     EMPTY,

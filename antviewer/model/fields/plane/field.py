@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from antviewer.arrays import Spot
+from antviewer.arrays import Records, Spot
 from antviewer.compiling import compiled, kernel
 from antviewer.model.elementary import direction
 from antviewer.model.fields import protocol
@@ -23,6 +23,7 @@ from antviewer.model.fields.plane.picture import PlanePicture, take_picture
 from antviewer.model.fields.plane.reading import Reader, focus, new_reader, read_points
 from antviewer.model.fields.protocol import SavedField
 from antviewer.scenario.parameters import STEP_SECONDS, AntParameters, Pheromone
+from antviewer.scenario.setup import Setup
 
 _FIRST_CAPACITY = 2048
 _NEGLIGIBLE_SHARE_OF_THRESHOLD = 1e-5
@@ -36,21 +37,14 @@ class PlaneState(NamedTuple):
 
 
 class PlaneField:
-    def __init__(
-        self,
-        pheromone: Pheromone,
-        ants: AntParameters,
-        step: int = 0,
-        saved: SavedField | None = None,
-    ) -> None:
+    def __init__(self, pheromone: Pheromone, setup: Setup, step: int, saved: SavedField) -> None:
         saved = saved or {"marks": np.empty(0, SAVED_MARK), "marks_per_step": np.empty(0, np.int64)}
-        self._ants = ants.count
+        self._ants = setup.ants.count
         marks = new_marks(saved["marks"], saved["marks_per_step"], step, _life(pheromone), 0)
-        self._rebuild(marks, _plan(pheromone, ants), _FIRST_CAPACITY)
+        self._rebuild(marks, _plan(pheromone, setup.ants), _FIRST_CAPACITY)
 
     @staticmethod
-    def check(saved: SavedField, step: int) -> None:
-        """Raise ValueError unless `save` could have returned this at `step`."""
+    def check(saved: SavedField, _setup: Setup, step: int) -> None:
         marks, counts = saved["marks"], saved["marks_per_step"]
         if (
             marks.dtype != SAVED_MARK
@@ -72,8 +66,8 @@ class PlaneField:
     def saved_bytes(self) -> int:
         return living(self.state.marks)[0].nbytes
 
-    def configure(self, pheromone: Pheromone, ants: AntParameters) -> None:
-        marks, bands, _ = self.state
+    def configure(self, pheromone: Pheromone, setup: Setup) -> None:
+        (marks, bands, _), ants = self.state, setup.ants
         plan, life, self._ants = _plan(pheromone, ants), _life(pheromone), ants.count
         if life != marks.life:
             marks = new_marks(*living(marks), int(marks.counters["step"][0]), life, 0)
@@ -87,6 +81,9 @@ class PlaneField:
         if bands.tiles.pool["overflowed"][0]:
             self._rebuild(marks, bands.plan, 4 * len(bands.tiles.info))
         self.state: PlaneState = self.state._replace(marks=with_room(marks, steps * self._ants))
+
+    def make_way(self, ants: Records) -> None:
+        pass
 
     def copy_marks(self, centre: Spot, degrees: float, *, mirror: bool) -> None:
         """Each copy follows its original, so it has the same age."""
@@ -157,9 +154,14 @@ def _focus(field: PlaneState) -> None:
 
 
 @protocol.implements(protocol.read, PlaneState)
-def _read(field: PlaneState, a: Spot, b: Spot) -> tuple[float, float]:
+def _read(field: PlaneState, _body: Spot, a: Spot, b: Spot) -> tuple[float, float]:
     at_a, at_b = read_points(field.reader, field.bands.tiles, a, b)
     return at_a * field.bands.plan.negligible, at_b * field.bands.plan.negligible
+
+
+@protocol.implements(protocol.is_clear, PlaneState)
+def _is_clear(_field: PlaneState, _start: Spot, _end: Spot) -> bool:
+    return True
 
 
 @protocol.implements(protocol.lay, PlaneState)

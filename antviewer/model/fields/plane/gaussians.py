@@ -11,7 +11,7 @@ import numpy as np
 from antviewer.arrays import Singles, Spot
 from antviewer.compiling import compiled, inlined
 from antviewer.model.elementary import LN_2, log
-from antviewer.model.fields.plane.lanes import (
+from antviewer.model.fields.lanes import (
     WIDTH,
     Lanes,
     exp2,

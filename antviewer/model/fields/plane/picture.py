@@ -7,6 +7,7 @@ import numpy as np
 
 from antviewer.arrays import Floats, Singles
 from antviewer.compiling import inlined, kernel
+from antviewer.model.fields.lanes import WIDTH, aligned_zeros, fill, load, ramp, store
 from antviewer.model.fields.plane.bands import Bands, youngest_steps
 from antviewer.model.fields.plane.gaussians import (
     SCRATCH_SIZE,
@@ -18,7 +19,6 @@ from antviewer.model.fields.plane.gaussians import (
     steepness_of,
     tile_span,
 )
-from antviewer.model.fields.plane.lanes import WIDTH, aligned_zeros, fill, load, ramp, store
 from antviewer.model.fields.plane.marks import Marks, rows_of
 from antviewer.model.fields.plane.reading import LENS_COUNT, YOUNG_COUNT, Reader
 from antviewer.model.fields.plane.tiles import AREA, EMPTY, place_of

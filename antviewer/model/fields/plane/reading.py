@@ -8,6 +8,7 @@ import numpy as np
 from antviewer.arrays import Integers, Records, Singles, Spot
 from antviewer.compiling import compiled, inlined
 from antviewer.model.elementary import exp
+from antviewer.model.fields.lanes import WIDTH, Lanes, exp2, fill, load, multiply_add, total
 from antviewer.model.fields.plane.bands import (
     ELDER,
     EXPIRING,
@@ -19,7 +20,6 @@ from antviewer.model.fields.plane.bands import (
     youngest_steps,
 )
 from antviewer.model.fields.plane.gaussians import read_window, steepness_of
-from antviewer.model.fields.plane.lanes import WIDTH, Lanes, exp2, fill, load, multiply_add, total
 from antviewer.model.fields.plane.marks import Marks, rows_of
 from antviewer.model.fields.plane.tiles import Tiles, grid_peak
 

@@ -1,6 +1,6 @@
 """Sixteen float32 numbers as one value in compiled code.
 
-Numba does not vectorise `exp` or short sums, and this solver is little else.
+Numba does not vectorise `exp` or short sums, and the solvers are little else.
 LLVM maps these vectors onto whatever SIMD registers the processor has. Loads
 and stores take a contiguous float32 array and a flat index, and check no bounds.
 """

@@ -1,0 +1,1 @@
+"""The solver for an arena: finite differences, no flux through walls, exponential evaporation."""
