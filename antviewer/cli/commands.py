@@ -38,8 +38,16 @@ Settings = Annotated[
         help="Set a scenario key, such as ants.count=500. May be repeated.",
     ),
 ]
-Size = Annotated[str, typer.Option(metavar="WxH", help="Of the video; or 720p, 1080p, 4K, square.")]
-Fps = Annotated[float, typer.Option(metavar="N", help="Frames per second of video.")]
+Size = Annotated[
+    str | None,
+    typer.Option(
+        metavar="WxH", help="Or 720p, 1080p, 4K, square. [default: 1920x1080; a GIF 720x406]"
+    ),
+]
+Fps = Annotated[
+    float | None,
+    typer.Option(metavar="N", help="Frames per second of video. [default: 30; a GIF 20]"),
+]
 Speed = Annotated[float, typer.Option(metavar="X", help="Simulated seconds per second of video.")]
 Jobs = Annotated[
     int | None,
@@ -85,8 +93,8 @@ def run(
     video: Annotated[
         Path | None, typer.Option(metavar="F.mp4", help="Film the run, as .mp4 or .gif.")
     ] = None,
-    size: Size = "1920x1080",
-    fps: Fps = 30,
+    size: Size = None,
+    fps: Fps = None,
     speed: Speed = 30,
     look: LookOptions = None,
 ) -> None:
@@ -109,8 +117,8 @@ def render(
             metavar="F.mp4", help="Or .gif; or .png for a still of the end.", show_default=False
         ),
     ],
-    size: Size = "1920x1080",
-    fps: Fps = 30,
+    size: Size = None,
+    fps: Fps = None,
     speed: Speed = 30,
     start: Annotated[float, typer.Option(metavar="S", help="Simulated time.")] = 0,
     end: Annotated[

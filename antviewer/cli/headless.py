@@ -28,6 +28,7 @@ def run(scenario: Scenario, out: Path | None, filming: Filming | None) -> None:
             check_writable(out / name)
     if filming:
         _check(filming, 0, scenario.duration)
+        _check_followed(filming, scenario.ants.count)
     video_error = None
     with progress_bar("Filming" if filming else "Running") as progress:
         simulation = Run.start(scenario)
@@ -41,7 +42,7 @@ def run(scenario: Scenario, out: Path | None, filming: Filming | None) -> None:
     summary = summarise(frame)
     typer.echo(_summary_text(summary))
     if out:
-        write_arrivals(frame.record, out / _ARRIVALS)
+        write_arrivals(simulation.timeline, out / _ARRIVALS)
         write_text(out / _SUMMARY, json.dumps(summary, indent=2, ensure_ascii=False) + "\n")
         save_run(simulation, out / _RUN)
         typer.echo(f"Wrote {_ARRIVALS}, {_SUMMARY} and {_RUN} in {out}")
@@ -60,6 +61,12 @@ def render(run_file: Path, filming: Filming, start: float, end: float | None) ->
             raise InputError(
                 f"{flag}: must be within the run, from 0 to {length:g} s (got {time:g})"
             )
+    _check_followed(
+        filming,
+        int(
+            bookmark.timeline.census.rows["ants"].max(initial=bookmark.timeline.scenario.ants.count)
+        ),
+    )
     is_still = filming.path.suffix.lower() == ".png"
     if not is_still:
         _check(filming, start, end)
@@ -75,6 +82,13 @@ def _check(filming: Filming, start: float, end: float) -> None:
     if not start < end:
         raise InputError(f"there is nothing to film from {start:g} s to {end:g} s")
     filming.settings.check_destination(filming.path, end - start)
+
+
+def _check_followed(filming: Filming, ants: int) -> None:
+    if (followed := filming.look.followed) is not None and followed >= ants:
+        raise InputError(
+            f"--look followed: there is no ant {followed}; the {ants:,} ants are numbered from 0"
+        )
 
 
 def _film(simulation: Run, filming: Filming, start: float, end: float, progress: Progress) -> None:

@@ -35,18 +35,29 @@ def pairs(flag: str, texts: list[str] | None) -> dict[str, str]:
 
 
 def scenario_of(source: str, settings: list[str] | None, **flags: float | None) -> Scenario:
+    if source.lower().endswith(".antrun"):
+        raise InputError(
+            f"{source} is a run, not a scenario: film it with `render`, or open it and export it "
+            "as a scenario"
+        )
     overrides = {key: value_for(key, text) for key, text in pairs("--set", settings).items()}
     return Scenario.load(
         source, overrides | {key: value for key, value in flags.items() if value is not None}
     )
 
 
-def filming_of(path: Path, size: str, fps: float, speed: float, look: list[str] | None) -> Filming:
-    from antviewer.render.video.settings import VideoSettings, parse_size  # only a video needs Qt
+def filming_of(
+    path: Path, size: str | None, fps: float | None, speed: float, look: list[str] | None
+) -> Filming:
+    from antviewer.render.video import settings  # only a video needs Qt
 
-    return Filming(
-        path, VideoSettings(parse_size(size), fps, speed), _look_of(pairs("--look", look))
+    usual = settings.USUAL_GIF if settings.is_gif(path) else settings.VideoSettings()
+    chosen = settings.VideoSettings(
+        usual.size if size is None else settings.parse_size(size),
+        usual.fps if fps is None else fps,
+        speed,
     )
+    return Filming(path, chosen, _look_of(pairs("--look", look)))
 
 
 def _look_of(texts: dict[str, str]) -> Look:

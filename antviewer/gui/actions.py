@@ -16,7 +16,7 @@ from antviewer.gui.speed_control import SpeedControl
 from antviewer.gui.style import RECORDING_RED, icon
 from antviewer.render.look import FIELD_VIEWS
 from antviewer.scenario.edits import RecallAnts
-from antviewer.scenario.presets import PRESETS, what_to_watch
+from antviewer.scenario.presets import PRESETS, title_of, what_to_watch
 
 if TYPE_CHECKING:
     from antviewer.gui.window import MainWindow
@@ -276,7 +276,7 @@ class Actions:
         for name in PRESETS:
             self._add(
                 menu,
-                f"{name}\t{what_to_watch(name)}",
+                f"{title_of(name)}  –  {what_to_watch(name)}",
                 "",
                 partial(self._window.documents.open_preset, name),
                 name=name,
@@ -367,7 +367,7 @@ class Actions:
                 bar.addAction(self[name])
                 if isinstance(button := bar.widgetForAction(self[name]), QToolButton):
                     button.setPopupMode(QToolButton.ToolButtonPopupMode.InstantPopup)
-                    button.setMinimumWidth(86 if name == "Record" else 50)
+                    button.setMinimumWidth({"Record": 86, "Play": 58}.get(name, 48))
         return bar
 
     def _show_playing(self) -> None:

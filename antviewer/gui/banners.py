@@ -34,17 +34,21 @@ class _Floating(QFrame):
 
     def _place(self) -> None:
         wanted = self.label.fontMetrics().size(0, self.label.text()).width() + 6
-        self.label.setFixedWidth(min(wanted, 520, self._canvas.width() - 200))
+        # Along the bottom, it keeps between the scale bar and the legend.
+        shift = 50 if self._height_share == 1 else 0
+        self.label.setFixedWidth(min(wanted, max(240, min(560, self._canvas.width() - 12 * shift))))
         self.adjustSize()
         spare = self._canvas.size() - self.size()
-        self.move(spare.width() // 2, round(spare.height() * self._height_share) + self._offset)
+        self.move(
+            spare.width() // 2 - shift, round(spare.height() * self._height_share) + self._offset
+        )
 
 
 class Banner(_Floating):
     """A line of text, and perhaps one thing to do about it."""
 
-    def __init__(self, canvas: QWidget, offset: int) -> None:
-        super().__init__(canvas, 0, offset)
+    def __init__(self, canvas: QWidget, *, at_top: bool) -> None:
+        super().__init__(canvas, *((0, 8) if at_top else (1, -14)))
         self.button = QPushButton()
         self.button.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         self._action: Callable[[], object] | None = None

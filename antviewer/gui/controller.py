@@ -12,8 +12,8 @@ from PySide6.QtGui import QUndoCommand, QUndoStack
 from antviewer.gui.player import Gesture, Player, Shelf, Status
 from antviewer.gui.worker import Command, Worker
 from antviewer.history.frame import Frame
-from antviewer.history.journal import Journal
 from antviewer.history.run import Bookmark, Run
+from antviewer.history.timeline import Timeline
 from antviewer.model.changes import Change, caption_of
 from antviewer.render.camera import Camera
 from antviewer.render.look import Look
@@ -70,7 +70,11 @@ class Controller(QObject):
     speed_changed = Signal(float)
 
     def __init__(
-        self, beginning: Beginning, path: Path | None, journal: Journal | None, parent: QObject
+        self,
+        beginning: Beginning,
+        path: Path | None,
+        journal: Callable[[Timeline], None] | None,
+        parent: QObject,
     ) -> None:
         super().__init__(parent)
         self.status: Status | None = None

@@ -134,10 +134,10 @@ class Documents:
         self._write_from_twin(self._ask("Export trajectories", "-trajectories.csv"), write)
 
     def export_arrivals(self) -> None:
-        if (frame := self._controller.frame) and (
-            path := self._ask("Export arrivals", "-arrivals.csv")
-        ):
-            self._write(path, lambda _: exports.write_arrivals(frame.record, path))
+        path = self._ask("Export arrivals", "-arrivals.csv")
+        self._write_from_twin(
+            path, lambda run, where, _: exports.write_arrivals(run.timeline, where)
+        )
 
     def export_fields(self, camera: Camera) -> None:
         spacing = camera.width / camera.scale / _FIELD_COLUMNS

@@ -1,7 +1,9 @@
 """Finding the runs that a crash left behind, and offering them back."""
 
 import secrets
+from collections.abc import Iterable
 from pathlib import Path
+from weakref import WeakKeyDictionary
 
 import platformdirs
 from PySide6.QtCore import QLockFile
@@ -14,80 +16,110 @@ from antviewer.gui.jobs import Job
 from antviewer.gui.messages import Role, choose, show_error
 from antviewer.history.journal import Journal, LostRun
 from antviewer.history.run import Bookmark, Progress
+from antviewer.history.timeline import Timeline
 from antviewer.scenario.parameters import STEP_SECONDS
 
 
-def _lock_for(journal: Path) -> QLockFile:
-    lock = QLockFile(str(journal.with_suffix(".lock")))
+def _lock_for(folder: Path, window: str) -> QLockFile:
+    lock = QLockFile(str(folder / f"{window}.lock"))
     lock.setStaleLockTime(0)  # stale only once its process is gone, however old
     return lock
 
 
 class Recovery:
-    """Each window keeps a journal under a lock.
+    """A window holds a lock, and keeps a journal of each run.
 
-    A journal whose lock is free was left by a crash.
+    Journals with no lock are a crash's.
     """
 
     def __init__(self) -> None:
         self._folder = platformdirs.user_state_path("antviewer") / "recovery"
-        self.journal = Journal(self._folder / f"{secrets.token_hex(6)}.jsonl")
-        self._lock = _lock_for(self.journal.path)
+        self._name, self._count = secrets.token_hex(6), 0
+        self._journals: WeakKeyDictionary[Timeline, Journal] = WeakKeyDictionary()
+        self._lock = _lock_for(self._folder, self._name)
         try:
             self._folder.mkdir(parents=True, exist_ok=True)
-        except OSError:  # the journal's first write fails too, and that is reported
+        except OSError:  # the first journal cannot be written either, and that is reported
             return
         self._lock.tryLock(0)
 
+    def keep(self, timeline: Timeline) -> None:
+        """For the worker's thread."""
+        if timeline not in self._journals:
+            self._count += 1
+            self._journals[timeline] = Journal(self._folder / f"{self._name}-{self._count}.jsonl")
+        self._journals[timeline].update(timeline)
+
     def close(self, *, keep: bool) -> None:
-        if not keep and self.journal.path.exists():
-            self.journal.path.unlink()
+        for path in [] if keep else self._folder.glob(f"{self._name}-*.jsonl"):
+            path.unlink()
         self._lock.unlock()
 
     def offer(self, window: QWidget, controller: Controller) -> None:
-        for path in sorted(self._folder.glob("*.jsonl")):
-            lock = _lock_for(path)
-            if path != self.journal.path and lock.tryLock(0):
-                try:
-                    if _offer_one(path, window, controller):
-                        return
-                finally:
-                    lock.unlock()
-
-
-def _offer_one(path: Path, window: QWidget, controller: Controller) -> bool:
-    """Whether it is being recovered."""
-    try:
-        lost = LostRun.read(path)
-    except InputError as error:
-        kept = path.rename(path.with_suffix(".damaged"))
-        show_error(window, InputError(f"{error}. It is now {kept.name}"))
-        return False
-    answer: str | None = "Discard"
-    if lost.edits:  # without any, its scenario and seed give it back
+        lost = self._find_lost(window)
+        if not lost:
+            return
+        last, earlier = list(lost.values())[-1], len(lost) - 1
         question = (
-            f"antviewer did not close properly. Recover “{lost.scenario.title or 'the run'}”, "
-            f"{clock_text(lost.last_step * STEP_SECONDS)} long, with all its edits?"
+            f"antviewer did not close properly. Recover “{last.scenario.title or 'the run'}”, "
+            f"{clock_text(last.last_step * STEP_SECONDS)} long, with all its edits?"
         )
-        answer = choose(
-            window,
-            question,
-            {"Recover": Role.AcceptRole, "Discard": Role.DestructiveRole, "Later": Role.RejectRole},
-        )
-    if answer == "Discard":
-        path.unlink()
-    if answer != "Recover":
-        return False
+        question += f"\n\nUndo then leads to the {earlier} edited before it." if earlier else ""
+        with controller.held():
+            answer = choose(
+                window,
+                question,
+                {
+                    "Recover": Role.AcceptRole,
+                    "Discard": Role.DestructiveRole,
+                    "Later": Role.RejectRole,
+                },
+            )
+        if answer == "Recover":
+            _recover(lost, window, controller)
+        elif answer == "Discard":
+            _delete(lost)
 
-    def rebuild(progress: Progress) -> tuple[Bookmark, bool]:
-        run, is_same = lost.rebuild(progress)
-        return run.bookmark(), is_same
+    def _find_lost(self, window: QWidget) -> dict[Path, LostRun]:
+        """Oldest first. A run without edits is not kept: its scenario and seed give it back."""
+        lost: dict[Path, LostRun] = {}
+        orphans: list[Path] = []
+        for name in {path.name.partition("-")[0] for path in self._folder.glob("*.jsonl")} - {
+            self._name
+        }:
+            if (lock := _lock_for(self._folder, name)).tryLock(0):
+                orphans += self._folder.glob(f"{name}-*.jsonl")
+                lock.unlock()
+        for path in sorted(orphans, key=lambda path: path.stat().st_mtime_ns):
+            try:
+                run = LostRun.read(path)
+            except InputError as error:
+                kept = path.rename(path.with_suffix(".damaged"))
+                show_error(window, InputError(f"{error}. It is now {kept.name}"))
+                continue
+            if run.edits:
+                lost[path] = run
+            else:
+                path.unlink()
+        return lost
 
-    def take_up(rebuilt: tuple[Bookmark, bool]) -> None:
+
+def _delete(paths: Iterable[Path]) -> None:
+    for path in paths:
+        path.unlink(missing_ok=True)
+
+
+def _recover(lost: dict[Path, LostRun], window: QWidget, controller: Controller) -> None:
+    def rebuild(progress: Progress) -> list[tuple[Bookmark, bool]]:
+        runs = (each.rebuild(progress) for each in lost.values())
+        return [(run.bookmark(), is_same) for run, is_same in runs]
+
+    def take_up(rebuilt: list[tuple[Bookmark, bool]]) -> None:
         controller.set_playing(False)
-        controller.replace_run(rebuilt[0], "Recover")
-        controller.ask(lambda _: None, lambda _: path.unlink(missing_ok=True))
-        if not rebuilt[1]:
+        for bookmark, _ in rebuilt:
+            controller.replace_run(bookmark, "Recover")
+        controller.ask(lambda _: None, lambda _: _delete(lost))
+        if not all(is_same for _, is_same in rebuilt):
             show_error(
                 window,
                 InputError(
@@ -97,4 +129,3 @@ def _offer_one(path: Path, window: QWidget, controller: Controller) -> bool:
             )
 
     Job(window, "Replaying the run…", rebuild, take_up)
-    return True

@@ -26,10 +26,16 @@ from antviewer.gui.panels.form import problem_label, show_problem
 from antviewer.gui.panels.view import ViewPanel
 from antviewer.gui.preferences import Preferences
 from antviewer.render.look import Look
-from antviewer.render.video.settings import GIF_SECONDS, NAMED_SIZES, VideoSettings, parse_size
+from antviewer.render.video.settings import (
+    GIF_SECONDS,
+    NAMED_SIZES,
+    USUAL_GIF,
+    VideoSettings,
+    parse_size,
+)
 
 Purpose = Literal["Record", "Film", "Save"]
-_GIF_DEFAULTS = "720x406", 20
+_GIF_DEFAULTS = "{}x{}".format(*USUAL_GIF.size), USUAL_GIF.fps
 
 
 @dataclass(frozen=True)
@@ -88,6 +94,7 @@ class VideoDialog(QDialog):
             box.show_value(value)
             box.lineEdit().textChanged.connect(self._show_length)
         self.kind.activated.connect(self._change_kind)
+        self.path.textChanged.connect(self._follow_name)
         self._lay_out()
         self._show_length()
 
@@ -139,6 +146,12 @@ class VideoDialog(QDialog):
         if path.name:
             self.path.setText(str(unused_path(path.with_suffix(self.kind.currentData()))))
         self._show_defaults()
+
+    def _follow_name(self, name: str) -> None:
+        index = self.kind.findData(name[-4:].lower())
+        if index not in {-1, self.kind.currentIndex()}:
+            self.kind.setCurrentIndex(index)
+            self._show_defaults()
 
     def _browse(self) -> None:
         # Whether to replace a file is asked once, on leaving this dialog.

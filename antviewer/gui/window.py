@@ -51,13 +51,16 @@ class MainWindow(QMainWindow):
         self.preferences, self._recovery = Preferences(), Recovery()
         look = self.preferences.look()
         apply_theme(look.theme)
-        self.controller = Controller(beginning, path, self._recovery.journal, self)
+        self.controller = Controller(beginning, path, self._recovery.keep, self)
         self.canvas = Canvas(look)
         self.pointer, self.timeline = (
             Pointer(self.canvas, self.controller),
             TimelineBar(self.controller),
         )
-        self.past_banner, self.notice = Banner(self.canvas, 8), Banner(self.canvas, 62)
+        self.past_banner, self.notice = (
+            Banner(self.canvas, at_top=True),
+            Banner(self.canvas, at_top=False),
+        )
         self.progress = ProgressCard(self.canvas)
         self.documents = Documents(self, self.controller, self.preferences, self.notice)
         self.videos = Videos(self, self.controller, self.canvas, self.preferences, self.notice)

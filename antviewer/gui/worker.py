@@ -9,8 +9,8 @@ from PySide6.QtCore import QThread, Signal
 from antviewer.errors import Cancelled
 from antviewer.gui.player import SLICE_SECONDS, Player, Status
 from antviewer.gui.warm_up import reporting_compilation, warm_up
-from antviewer.history.journal import Journal
 from antviewer.history.run import Progress, Run
+from antviewer.history.timeline import Timeline
 from antviewer.scenario.scenario import Scenario
 
 Command = Callable[[Player], object]
@@ -26,7 +26,9 @@ class Worker(QThread):
     halted = Signal(object)  # an exception; the run is paused
     recording_ended = Signal(object)  # the video's path, or an exception
 
-    def __init__(self, first_run: Callable[[], Run], journal: Journal | None) -> None:
+    def __init__(
+        self, first_run: Callable[[], Run], journal: Callable[[Timeline], None] | None
+    ) -> None:
         super().__init__()
         self.setObjectName("model")
         self.status: Status | None = None
@@ -98,6 +100,7 @@ class Worker(QThread):
         commands += [self._commands.get() for _ in range(self._commands.qsize())]
         for command in commands:
             self._attempt(command, player, halts=False)
+            self._keep_journal(player)
         self._attempt(self._publish, player, halts=True)
 
     def _attempt(self, command: Command, player: Player, *, halts: bool) -> None:
@@ -117,7 +120,7 @@ class Worker(QThread):
     def _keep_journal(self, player: Player) -> None:
         try:
             if self._journal:
-                self._journal.update(player.run.timeline)
+                self._journal(player.run.timeline)
         except OSError as error:
             self._journal = None
             self.failed.emit(

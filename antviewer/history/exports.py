@@ -8,13 +8,13 @@ import numpy as np
 
 from antviewer.errors import InputError
 from antviewer.files import replacing, write_csv
-from antviewer.history.frame import Frame, Record
+from antviewer.history.frame import Frame
 from antviewer.history.run import Progress, Run
 from antviewer.history.timeline import Timeline
 from antviewer.model.fields.protocol import Lattice
 from antviewer.model.world import step_at
-from antviewer.scenario.edits import Event, MoveFood, Reschedule, subject
-from antviewer.scenario.parameters import STEP_SECONDS
+from antviewer.scenario.edits import DepleteFood, Event, MoveFood, Reschedule, SetParameter, subject
+from antviewer.scenario.parameters import MAX_PORTIONS, STEP_SECONDS
 from antviewer.scenario.scenario import Scenario, possible_events
 
 _ROWS_AT_ONCE = 10_000
@@ -30,9 +30,8 @@ def as_scenario(timeline: Timeline) -> Scenario:
             schedule = change.edit.events
         elif change.edit is not None:
             event = Event(time=change.time, edit=change.edit)
-            if made and _overwrites(event, made[-1]):
-                made.pop()
-            made.append(event)
+            merged = _merged(made[-1], event) if made else None
+            made[len(made) - (merged is not None) :] = [merged or event]
     to_come = [event for event in schedule if step_at(event.time) > end]
     events = possible_events(scenario.setup, made + to_come)
     return scenario.model_copy(
@@ -40,12 +39,21 @@ def as_scenario(timeline: Timeline) -> Scenario:
     )
 
 
-def _overwrites(event: Event, previous: Event) -> bool:
-    """A drag makes many edits between two steps, of which only the last has any effect."""
-    is_drag = isinstance(event.edit, MoveFood) or str(subject(event.edit)[1]).endswith(
-        (".radius", ".position")
-    )
-    return is_drag and event.time == previous.time and subject(event.edit) == subject(previous.edit)
+def _merged(first: Event, second: Event) -> Event | None:
+    """One event with the effect of both, if there is one: a drag makes many between two steps."""
+    earlier, later = first.edit, second.edit
+    if first.time != second.time or subject(earlier) != subject(later):
+        return None
+    if (
+        isinstance(earlier, DepleteFood)
+        and isinstance(later, DepleteFood)
+        and earlier.portions
+        and later.portions
+    ):
+        total = min(earlier.portions + later.portions, MAX_PORTIONS)
+        return Event(time=first.time, edit=DepleteFood(food=later.food, portions=total))
+    resizes = isinstance(later, SetParameter) and later.key.endswith(".radius")
+    return second if resizes or isinstance(later, MoveFood) else None
 
 
 def as_starting_point(timeline: Timeline, changes_done: int) -> Scenario:
@@ -65,16 +73,16 @@ def as_starting_point(timeline: Timeline, changes_done: int) -> Scenario:
     return scenario.model_copy(update=dict(setup) | {"event": possible_events(setup, events)})
 
 
-def write_arrivals(record: Record, path: Path) -> None:
+def write_arrivals(timeline: Timeline, path: Path) -> None:
+    arrivals, places = timeline.arrivals.rows, timeline.places
     chunks = (
-        record.arrivals[start : start + _ROWS_AT_ONCE]
-        for start in range(0, len(record.arrivals), _ROWS_AT_ONCE)
+        arrivals[start : start + _ROWS_AT_ONCE] for start in range(0, len(arrivals), _ROWS_AT_ONCE)
     )
     rows = itertools.chain.from_iterable(chunk.tolist() for chunk in chunks)
     write_csv(
         path,
         ("time_s", "ant", "place"),
-        ((step * STEP_SECONDS, ant, record.places[place]) for step, ant, place in rows),
+        ((step * STEP_SECONDS, ant, places[place]) for step, ant, place in rows),
     )
 
 

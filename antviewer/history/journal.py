@@ -27,17 +27,16 @@ _CLOCK_INTERVAL_SECONDS = 1.0
 class Journal:
     def __init__(self, path: Path) -> None:
         self.path = path
-        self._timeline: Timeline | None = None
+        self._is_new = True
         self._changes: tuple[Change, ...] = ()
         self._edits: list[Change] = []
         self._last_step, self._written_at = 0, 0.0
 
     def update(self, timeline: Timeline) -> None:
-        """Bring the file level with `timeline`. Cheap when there is nothing new."""
+        """Bring the file level with its run's `timeline`. Cheap when there is nothing new."""
         entries: list[dict[str, Any]] = []
-        is_new = timeline is not self._timeline
+        is_new, self._is_new = self._is_new, False
         if is_new:
-            self._timeline, self._changes, self._edits = timeline, (), []
             entries.append({"scenario": timeline.scenario.to_toml()})
         if timeline.changes is not self._changes:
             entries += self._edit_entries(timeline.changes)
@@ -63,14 +62,16 @@ class Journal:
         entries: list[dict[str, Any]] = [{"keep": shared}] if shared < len(self._edits) else []
         self._changes, self._edits = changes, edits
         return entries + [
-            {"step": c.step, "edit": _EDIT.dump_python(c.edit)} for c in edits[shared:] if c.edit
+            {"step": c.step, "edit": _EDIT.dump_python(c.edit), "continues": c.continues}
+            for c in edits[shared:]
+            if c.edit
         ]
 
 
 @dataclass
 class LostRun:
     scenario: Scenario
-    edits: list[tuple[int, AnyEdit]] = field(default_factory=list)
+    edits: list[tuple[int, AnyEdit, bool]] = field(default_factory=list)
     last_step: int = 0
     checksum: int | None = None
 
@@ -90,7 +91,9 @@ class LostRun:
         if "keep" in entry:
             del self.edits[entry["keep"] :]
         elif "edit" in entry:
-            self.edits.append((entry["step"], _EDIT.validate_python(entry["edit"])))
+            self.edits.append(
+                (entry["step"], _EDIT.validate_python(entry["edit"]), entry["continues"])
+            )
             if entry["step"] > self.last_step:
                 self.last_step, self.checksum = entry["step"], None
         else:
@@ -103,9 +106,9 @@ class LostRun:
         def report(_share: float) -> None:
             progress(run.world.step / self.last_step)
 
-        for step, edit in self.edits:
+        for step, edit, continues in self.edits:
             run.advance_to(step, report)
-            run.apply(edit)
+            run.apply(edit, continues=continues)
         run.advance_to(self.last_step, report)
         checksums = run.timeline.census.rows["checksum"]
         return run, self.checksum is None or not len(checksums) or checksums[-1] == self.checksum

@@ -54,7 +54,7 @@ class VisibleAnts:
         if len(numbers) <= _MOST_DARTS:
             least = min(13 if len(frame.ants) <= 500 else 9, 6 + 3 * camera.scale)
             return cls("darts", round(min(max(least, to_scale), 28)), *ants)
-        return cls("crowd", min(max(3.5, to_scale / 2), 10), *ants)
+        return cls("crowd", min(max(4.5, to_scale / 2), 10), *ants)
 
     @property
     def directions(self) -> Integers:
@@ -115,7 +115,7 @@ def _sprite(direction: int, carrying: bool, length: float, ratio: float, theme: 
 def draw_crowd(pixels: Pixels, ants: VisibleAnts, theme: Theme, ratio: float) -> None:
     colours = np.array([rgb(theme.searching), rgb(theme.carrying)], np.float32)
     # The more there are, the fainter each, so that their density shows.
-    opacity = min(0.9, max(0.12, math.sqrt(_MOST_DARTS / max(1, len(ants.points)))))
+    opacity = min(0.9, max(0.3, math.sqrt(_MOST_DARTS / max(1, len(ants.points)))))
     dots = max(1, round(ants.length * ratio * 0.8)) if len(ants.points) <= 30_000 else 1
     _splat(pixels, ants.points, ants.headings, ants.carrying, colours, float(ratio), dots, opacity)
 

@@ -77,7 +77,10 @@ def explain_turn(ant: Any, ants: AntParameters) -> list[str]:
         return ["Nothing to smell,", "so it does not steer", noise]
     contrast = abs(ant["left"] - ant["right"]) / both
     relation = ">" if contrast > ants.weber_threshold else "≤"
-    law = f"|L−R|/(L+R) = {text.scientific(contrast)} {relation} α = {ants.weber_threshold:g}"
+    law = (
+        f"|L−R|/(L+R) = {text.scientific(contrast)} {relation} α = "
+        f"{text.scientific(ants.weber_threshold)}"
+    )
     return [
         law,
         f"so it turns {_turn_text(ant['steer'])}" if ant["steer"] else "so it does not steer",
@@ -86,7 +89,8 @@ def explain_turn(ant: Any, ants: AntParameters) -> list[str]:
 
 
 def _turn_text(angle: float) -> str:
-    return f"{abs(math.degrees(angle)):.1f}° {'left' if angle > 0 else 'right'}".replace(".0°", "°")
+    degrees = f"{abs(math.degrees(angle)):.1f}".removesuffix(".0")
+    return "under 0.1°" if degrees == "0" else f"{degrees}° {'left' if angle > 0 else 'right'}"
 
 
 def _draw_tips(

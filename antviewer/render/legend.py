@@ -23,6 +23,17 @@ _BARS = {
 }
 
 
+def _height(bars: int) -> float:
+    return _ANT_ROW + bars * _BAR_ROW + 13
+
+
+def legend_area(camera: Camera, look: Look) -> QRectF:
+    height = _height(2 if look.view == "both" else 1) if "legend" in look.overlays else 0
+    return QRectF(
+        camera.width - text.MARGIN - WIDTH, camera.height - text.MARGIN - height, WIDTH, height
+    )
+
+
 def draw_legend(painter: QPainter, setup: Setup, camera: Camera, look: Look) -> None:
     bars = ("nest", "food") if look.view == "both" else (look.view,)
     image = _legend(
@@ -37,7 +48,7 @@ def draw_legend(painter: QPainter, setup: Setup, camera: Camera, look: Look) -> 
 
 @functools.lru_cache(maxsize=4)
 def _legend(bars: tuple[tuple[str, Levels], ...], look: Look, ratio: float) -> QImage:
-    box = QRectF(0, 0, WIDTH, _ANT_ROW + len(bars) * _BAR_ROW + 13)
+    box = QRectF(0, 0, WIDTH, _height(len(bars)))
     image = QImage((box.size() * ratio).toSize(), QImage.Format.Format_ARGB32_Premultiplied)
     image.fill(0)
     with QPainter(image) as painter:

@@ -5,17 +5,19 @@ frames. The pointer acts it out during the frames that follow.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from PySide6.QtCore import QLineF, QPointF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QPolygonF
 
 from antviewer.arrays import Spot
+from antviewer.history.frame import Frame
 from antviewer.model.changes import Change, is_one_gesture
 from antviewer.render import text
 from antviewer.render.camera import Camera
 from antviewer.render.look import Theme
 from antviewer.render.places import draw_ghost
+from antviewer.scenario.edits import MoveFood
 
 _SHOWN_SECONDS, _FADE_SECONDS, _GLIDE_SECONDS = 2.5, 0.4, 0.22
 _MOST_CAPTIONS = 4
@@ -54,6 +56,20 @@ class Narrator:
                     target if is_live else (x + pull * (target[0] - x), y + pull * (target[1] - y))
                 )
 
+    def staged(self, frame: Frame) -> Frame:
+        """`frame`, with food that was moved during a pause still on its way, under the pointer."""
+        story = self._stories[-1] if self._stories else None
+        if not (
+            story and story.last.cause == "hand" and isinstance(edit := story.last.edit, MoveFood)
+        ):
+            return frame
+        place = {"position": story.pointer}
+        moved = tuple(
+            food.model_copy(update=place) if food.name == edit.food else food
+            for food in frame.setup.food
+        )
+        return replace(frame, setup=frame.setup.model_copy(update={"food": moved}))
+
     def _tell(self, change: Change, now: float) -> None:
         ends_at = now + _SHOWN_SECONDS * (1 if change.edit else 2)
         for story in reversed(self._stories):
@@ -66,11 +82,11 @@ class Narrator:
         ]
 
     def draw(self, painter: QPainter, camera: Camera, theme: Theme, *, with_pointer: bool) -> None:
-        face = text.font(16)
+        face, pointed_at = text.font(16), [story for story in self._stories if story.pointer]
         for row, story in enumerate(self._stories):
             painter.setOpacity(min(1.0, (story.ends_at - self._now) / _FADE_SECONDS))
             _draw_move(painter, story, camera, theme)
-            if with_pointer and story.pointer:
+            if with_pointer and story.pointer and story is pointed_at[-1]:
                 _draw_pointer(painter, camera.to_picture(story.pointer))
             caption = text.elided(story.last.caption, face, camera.width - 60)
             text.label(

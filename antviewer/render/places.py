@@ -57,7 +57,9 @@ def _labels(frame: Frame) -> Iterator[tuple[tuple[float, float], float, str, str
         yield food.position, food.radius, food.name, f" · {stock}"
 
 
-def draw_place_labels(painter: QPainter, frame: Frame, camera: Camera, theme: Theme) -> None:
+def draw_place_labels(
+    painter: QPainter, frame: Frame, camera: Camera, theme: Theme, covered: QRectF
+) -> None:
     """Each above or below its disc, on the side away from the trail."""
     face, nest_y = text.font(13), frame.setup.nest.position[1]
     food_is_mostly_south = (
@@ -69,5 +71,6 @@ def draw_place_labels(painter: QPainter, frame: Frame, camera: Camera, theme: Th
             above = position[1] > nest_y + radius if stock else food_is_mostly_south
             if not 14 < centre.y() + (-offset if above else offset) < camera.height - 14:
                 above = centre.y() > camera.height / 2  # that side is out of the picture
+            above |= covered.intersects(QRectF(centre.x() - 60, centre.y() + offset - 11, 120, 22))
             place = centre + QPointF(0, -offset if above else offset)
             text.label(painter, text.elided(name, face, 200) + stock, place, face, theme)

@@ -1,6 +1,6 @@
 """The order in which a picture is put together: field, what lies under the ants, ants, the rest."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from PySide6.QtGui import QPainter
@@ -13,7 +13,7 @@ from antviewer.render.camera import Camera
 from antviewer.render.colony import VisibleAnts
 from antviewer.render.field_image import FieldSampler, as_image, colour
 from antviewer.render.inspector import draw_inspector
-from antviewer.render.legend import draw_legend
+from antviewer.render.legend import draw_legend, legend_area
 from antviewer.render.look import Look
 from antviewer.render.narration import Narrator
 from antviewer.render.places import draw_place_labels, draw_places
@@ -40,7 +40,7 @@ def draw_under_ants(painter: QPainter, shot: Shot) -> None:
 
 def draw_over_ants(painter: QPainter, shot: Shot, tally: Tally) -> None:
     frame, camera, look, theme = shot.frame, shot.camera, shot.look, shot.look.colours
-    draw_place_labels(painter, frame, camera, theme)
+    draw_place_labels(painter, frame, camera, theme, legend_area(camera, look))
     if "title" in look.overlays:
         overlays.draw_title(painter, frame.scenario.title, camera, theme)
     if "clock" in look.overlays:
@@ -66,6 +66,9 @@ class Studio:
         frame, camera, theme = shot.frame, shot.camera, shot.look.colours
         pixels = np.empty(camera.pixel_size[::-1], np.uint32)
         colour(self._sampler.levels(frame, camera, shot.look), pixels)
+        if "edits" in shot.look.overlays:
+            self._narrator.update(frame.record.changes, video_time)
+            shot = replace(shot, frame=self._narrator.staged(frame))
         ants, image = VisibleAnts.of(frame, camera), as_image(pixels, camera.ratio)
         with QPainter(image) as painter:
             painter.setRenderHints(HINTS)
@@ -80,6 +83,5 @@ class Studio:
                 colony.draw_crowd(pixels, ants, theme, camera.ratio)
             draw_over_ants(painter, shot, self._tally)
             if "edits" in shot.look.overlays:
-                self._narrator.update(frame.record.changes, video_time)
                 self._narrator.draw(painter, camera, theme, with_pointer=True)
         return pixels

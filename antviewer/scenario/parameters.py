@@ -16,6 +16,7 @@ NEST = "nest"
 MAX_SECONDS = 1e8
 MAX_SEED = 2**63 - 1
 MAX_COORDINATE = 1e6
+MAX_PORTIONS = 10**9
 MIN_RADIUS, MAX_RADIUS = 0.1, 1e4
 
 
@@ -54,7 +55,7 @@ Whole = Annotated[int, BeforeValidator(_a_number)]
 Coordinate = Annotated[Number, Field(ge=-MAX_COORDINATE, le=MAX_COORDINATE)]
 Point = Annotated[tuple[Coordinate, Coordinate], BeforeValidator(_a_pair)]
 Portions = Annotated[
-    Annotated[Whole, Field(ge=0, le=10**9)] | None, BeforeValidator(_endless_as_none)
+    Annotated[Whole, Field(ge=0, le=MAX_PORTIONS)] | None, BeforeValidator(_endless_as_none)
 ]
 FoodName = Annotated[str, Field(max_length=80), AfterValidator(_a_food_name)]
 
@@ -143,7 +144,7 @@ class AntParameters(Section):
     )
     restart_fraction: Number = parameter(
         0.1,
-        "Second phase at",
+        "Second phase share",
         "Once this share has brought food home, all ants start afresh, once. 0: never.",
         ge=0,
         le=1,

@@ -1,5 +1,6 @@
 """The scenarios that ship with the app. The first line of each file says what to watch for."""
 
+import tomllib
 from pathlib import Path
 
 from antviewer.assets import asset_folder
@@ -25,6 +26,10 @@ PRESETS = (
 
 def what_to_watch(preset: str) -> str:
     return locate(preset).read_text(encoding="utf-8").splitlines()[0].removeprefix("# ")
+
+
+def title_of(preset: str) -> str:
+    return str(tomllib.loads(locate(preset).read_text(encoding="utf-8"))["title"])
 
 
 def locate(source: AnyPath) -> Path:

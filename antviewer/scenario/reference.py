@@ -70,10 +70,10 @@ def _range(field: FieldInfo) -> str:
         for name in ("ge", "gt", "le")
         if hasattr(item, name)
     }
-    if not limits:
+    if not limits or field.title in {"Format", "Seed"}:
         return ""
     low = f"{limits['ge']:g}" if "ge" in limits else f"over {limits['gt']:g}"
-    return f"{low} to {limits.get('le', float('inf')):g}"
+    return f"{low} to {limits.get('le', float('inf')):,.9g}"
 
 
 if __name__ == "__main__":

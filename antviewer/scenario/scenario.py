@@ -88,7 +88,13 @@ class Scenario(Setup):
         tables = self.model_dump(exclude_none=True)
         for key, value in overrides.items():
             put(tables, key, value)
-        return self.from_tables(tables)
+        try:
+            return self.from_tables(tables)
+        except InputError as error:
+            message = str(error)  # name a source as the caller did, not by its number
+            for number, food in enumerate(() if "food" in overrides else self.food, start=1):
+                message = message.replace(f"food[{number}].", f"food.{food.name}.")
+            raise InputError(message) from None
 
     def enclosed(self) -> Self:
         """In an arena with room for every place where the nest or food will be."""

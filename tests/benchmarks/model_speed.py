@@ -1,6 +1,7 @@
 """Each benchmark yields (what, value) or (what, value, relation, target)."""
 
 import resource
+import tempfile
 import time
 from pathlib import Path
 
@@ -8,7 +9,11 @@ import finite_differences
 import numpy as np
 from support import start
 
+from antviewer import Scenario
+from antviewer.experiments.sweep.plan import Plan
+from antviewer.experiments.sweep.sweep import Sweep
 from antviewer.history.run import Run
+from antviewer.model.fields.arena.stencil import diffuse, new_grid, shares_kept
 
 ROUNDS = 5
 
@@ -49,7 +54,7 @@ def trail():
     paper, ours, ratio = against_the_paper(established(150), 2560)
     yield "the paper's finite differences, ms a step", paper * 1e3
     yield "150 ants, ms a step", ours * 1e3
-    yield "times faster", ratio, "≥", 100
+    yield "times faster", ratio, "≥", 250
 
 
 def colony():
@@ -58,6 +63,12 @@ def colony():
     yield "1,000 ants, ms a step", np.median(rounds[:, 0]) * 1e3
     yield "10,000 ants, ms a step", np.median(rounds[:, 1]) * 1e3
     yield "10,000 over 1,000", np.median(rounds[:, 1] / rounds[:, 0]), "≤", 12
+    yield (
+        "10,000 over the paper's finite differences",
+        1 / against_the_paper(large, 128)[2],
+        "≤",
+        0.25,
+    )
     yield "peak memory, MB", peak_megabytes(), "≤", 1000
 
 
@@ -93,4 +104,65 @@ def long_runs():
         del run
 
 
-BENCHMARKS = [trail, colony, history, long_runs]
+def stencil():
+    free = np.pad(np.ones((266, 266), bool), 1)
+    old, new, kept = new_grid(free.shape), new_grid(free.shape), shares_kept(free, 0.16)
+    old[kept > 0], spare = 1, kept.copy()
+
+    def many(work):
+        return seconds(lambda: [work() for _ in range(2000)]) / 2000
+
+    diffuse(old, new, kept, 0.16, 1.0)
+    rounds = [
+        (
+            many(lambda: diffuse(old, new, kept, 0.16, 1.0)),
+            many(lambda: np.copyto(new, old)),
+            many(lambda: (np.copyto(new, old), np.copyto(spare, kept))),
+        )
+        for _ in range(9)
+    ]
+    ours, field, both = np.median(rounds, axis=0)
+    yield "a sub-step on 400 × 400 mm, µs", ours * 1e6
+    yield "over a copy of the field alone", ours / field
+    yield "over a copy of its two arrays, field and weights", ours / both, "≤", 2
+
+
+def million():
+    run = start("trail", ants__count=1_000_000, arena={})
+    run.advance_to(520)
+    rounds = [step_seconds(run, 30) for _ in range(ROUNDS)]
+    yield "a million ants in an arena, ns for each ant and step", np.median(rounds) * 1e3, "≤", 60
+    run.advance_to(1540)
+    yield (
+        "keyframes, MB",
+        sum(state.nbytes for state in run.timeline.keyframes.values()) / 2**20,
+        "≤",
+        200,
+    )
+    yield "peak memory, MB", peak_megabytes(), "≤", 2000
+
+
+def large_colony():
+    run = start("trail", ants__count=100_000)
+    run.advance_to(900)
+    yield "100,000 ants on the open plane, ms a step", step_seconds(run, 128) * 1e3
+    yield "peak memory, MB", peak_megabytes(), "≤", 2000
+
+
+def sweep():
+    plan = Plan.of(Scenario.load("trail"), {}, 12)
+
+    def with_jobs(jobs):
+        with tempfile.TemporaryDirectory() as folder:
+            return seconds(lambda: Sweep(plan, Path(folder)).run(jobs, None, lambda _: None))
+
+    established(150)
+    yield (
+        "two workers over one",
+        np.median([with_jobs(1) / with_jobs(2) for _ in range(3)]),
+        "≥",
+        1.7,
+    )
+
+
+BENCHMARKS = [trail, colony, large_colony, stencil, million, history, long_runs, sweep]

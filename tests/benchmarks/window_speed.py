@@ -30,10 +30,10 @@ def wait(seconds):
 
 
 @contextlib.contextmanager
-def window_on(count, speed):
+def window_on(count, speed, **overrides):
     with x_server():
         QApplication(["antviewer"])
-        window = MainWindow(established(count).bookmark())
+        window = MainWindow(established(count, **overrides).bookmark())
         tune_interpreter(window)
         window.resize(1280, 800)
         window.show()
@@ -89,6 +89,13 @@ def crowd():
         yield "longest stall, ms", stall, "≤", 100
 
 
+def arena_crowd():
+    with window_on(100_000, 20, arena={}) as window:
+        frames, _, speed = watch(window)
+        yield "100,000 ants in an arena at 20×, frames a second", frames, "≥", 30
+        yield "speed reached", speed
+
+
 def window_memory():
     with window_on(150, 10) as window:
         painted = []
@@ -136,4 +143,4 @@ def video():
     yield "share of the encoder's rate, %", 100 * alone / whole, "≥", 60
 
 
-BENCHMARKS = [window, crowd, video, window_memory]
+BENCHMARKS = [window, crowd, arena_crowd, video, window_memory]

@@ -173,7 +173,7 @@ def test_the_pointer_acts_out_a_move_made_while_paused():
 def test_the_inspector_explains_the_turn(run):
     ant = {"left": 3e-5, "right": 1e-5, "steer": np.radians(30), "wobble": np.radians(-2.5)}
     assert explain_turn(ant, run.world.setup.ants) == [
-        "|L−R|/(L+R) = 5.0×10⁻¹ > α = 1e-05",
+        "|L−R|/(L+R) = 5.0×10⁻¹ > α = 1.0×10⁻⁵",
         "so it turns 30° left",
         "random turn: 2.5° right",
     ]

@@ -28,6 +28,7 @@ def _look(trial: Trial) -> Observation:
         "visits_north": north,
         "visits_other": other,
         "share_other": other / (north + other) if north + other else None,
+        "other_wins": other > north,
         "both_in_use": len(sources_in_use(late["step"] / 2, places, 900, 1200)) == 2,
     }
 
@@ -160,10 +161,10 @@ def open_questions(lab: Lab) -> None:
         ),
         (table[1], _DISTANCES, by_distance.values(), "Its distance in mm (the first is at 150)"),
     ):
-        plot_estimates(axes, values, [mean_of(column(seen, "share_other")) for seen in runs])
+        plot_estimates(axes, values, [share_of(column(seen, "other_wins")) for seen in runs])
         axes.axhline(0.5, color="grey", linestyle="--", linewidth=0.8)
         axes.set(xlabel=label, xticks=values, ylim=(-0.03, 1.03))
-    table[0].set_ylabel("Its share of the visits")
+    table[0].set_ylabel("Chance that it gets most visits")
     lab.figure(
         "open-questions",
         figure,
@@ -176,8 +177,8 @@ def open_questions(lab: Lab) -> None:
         Claim(
             "The richer of two sources is preferred",
             "left open",
-            "share of visits to a source of 4 times the quality",
-            mean_of(column(by_quality[4], "share_other")),
+            "runs with most visits to a source of 4 times the quality",
+            share_of(column(by_quality[4], "other_wins")),
             at_least(0.5),
             richer[4],
             varied="quality",
@@ -187,8 +188,8 @@ def open_questions(lab: Lab) -> None:
         Claim(
             "The nearer of two sources is preferred",
             "left open",
-            "share of visits to a source at 100 mm, against one at 150",
-            mean_of(column(by_distance[100], "share_other")),
+            "runs with most visits to a source at 100 mm, against one at 150",
+            share_of(column(by_distance[100], "other_wins")),
             at_least(0.5),
             nearer[100],
             varied="position",

@@ -46,6 +46,8 @@ class Claim:
         value, low, high, runs = self.estimate
         if not runs:
             return "no run to measure"
+        if self.unit == "%":  # Student's interval does not know that a share has limits
+            low, high = max(low, 0), min(high, 1)
         interval = f" ({self._number(low)} to {self._number(high)})" if math.isfinite(low) else ""
         return f"{self._number(value)}{self._unit}{interval}"
 

@@ -21,7 +21,7 @@ _PRESETS = {
     "synchrony-swapped": "D(nest) = 5, D(food) = 1",
 }
 _WINDOW_STEPS, _EVERY_STEPS = 24, 4
-_FORMED, _BROKEN = 0.2, 0.05  # shares of the colony
+_FORMED, _BROKEN = 0.5, 0.2  # shares of the colony; in the paper's mill, "the majority of ants"
 _MILL = (
     f"a mill has formed when {_FORMED:.0%} of the ants circle one place, and has broken under "
     f"{_BROKEN:.0%}"
@@ -165,7 +165,7 @@ def _draw_rasters(lab: Lab, scenarios: dict[str, Scenario]) -> None:
                 ants[chosen],
                 ".",
                 color=colour,
-                markersize=1.3,
+                markersize=1.8,
                 markeredgewidth=0,
                 rasterized=True,
             )

@@ -27,7 +27,7 @@ _HAS_TRAIL = f"runs with at least {TRAIL_RATE} deliveries per ant per minute in 
 
 def _look(trial: Trial) -> Observation:
     frame = trial.at(480)
-    paths = trial.paths(840, 900)
+    paths = trial.paths(600, 900)
     rate = delivery_rate(trial.arrivals(900), len(frame.ants), 600, 900)
     amplitude, wavelength = zigzag(paths, (0, 0), (0, 150))
     return {
@@ -36,7 +36,9 @@ def _look(trial: Trial) -> Observation:
         "deliveries_per_ant_per_minute": rate,
         "has_trail": rate >= TRAIL_RATE,
         "share_in_a_mill": float(
-            np.mean([mill(paths[start : start + 25]).share for start in range(0, 97, 24)])
+            np.mean(
+                [mill(paths[start : start + 25]).share for start in range(0, len(paths) - 24, 24)]
+            )
         ),
         "zigzag_amplitude_mm": amplitude,
         "zigzag_wavelength_mm": wavelength,
@@ -123,7 +125,7 @@ def formation(lab: Lab) -> None:
         :3
     ]
     weave.plot(paths[:, passing, 1], paths[:, passing, 0], ".-", linewidth=0.9, markersize=3)
-    weave.set(xlabel="Along the route (mm)", ylabel="Across it (mm)", xlim=(40, 110))
+    weave.set(xlabel="Along the route (mm)", ylabel="Across it (mm)", xlim=(40, 110), ylim=(-8, 8))
     lab.table(
         "fig3-zigzag",
         ("ant", "time_s", "x_mm", "y_mm"),
@@ -204,7 +206,7 @@ def added_rule(lab: Lab) -> None:
         "trail-or-mill",
         figure,
         (
-            f"Means of {seeds} seeds, late in runs of 900 s. The food pheromone's D is five times "
+            f"Means of {seeds} seeds, over 600–900 s. The food pheromone's D is five times "
             "the nest's. Table 1 is D = 1 with no fade; our default is D = 1 with 6 s."
         ),
     )

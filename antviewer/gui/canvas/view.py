@@ -44,6 +44,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self._fitted_to: tuple[Setup, tuple[Event, ...]] | None = None
         self._sampler, self._tally, self._narrator = FieldSampler(), Tally(), Narrator()
         self._is_stale = False
+        self._shot: Shot | None = None  # what the field and the ants were made from
         self._caption_timer = QTimer(self, singleShot=True, interval=_CAPTION_MILLISECONDS)
         self._caption_timer.timeout.connect(self.repaint_overlays)
         self.field_item, self.ants_item = FieldItem(), AntsItem()
@@ -136,6 +137,7 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
     def _redraw(self) -> None:
         self._is_stale = False
         if self.frame:
+            self._shot = Shot(self.frame, self.camera, self.look)
             self.ants = VisibleAnts.of(self.frame, self.camera)
             self.field_item.show_field(
                 self._sampler.levels(self.frame, self.camera, self.look), self.devicePixelRatioF()
@@ -144,28 +146,28 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self.viewport().update()
 
     def _paint_under(self, painter: QPainter) -> None:
-        if self.frame is None:
+        if (shot := self._shot) is None:
             painter.fillRect(self.rect(), self.look.colours.background)
             return
         painter.scale(self._magnification, self._magnification)
-        draw_under_ants(painter, Shot(self.frame, self.camera, self.look))
+        draw_under_ants(painter, shot)
 
     def _paint_over(self, painter: QPainter) -> None:
-        if self.frame is None or self.ants is None:
+        if (shot := self._shot) is None or self.ants is None:
             return
-        theme = self.look.colours
+        theme = shot.look.colours
         painter.scale(self._magnification, self._magnification)
         if self.ants.style == "close":
-            colony.draw_close(painter, self.ants, self.frame, theme)
+            colony.draw_close(painter, self.ants, shot.frame, theme)
         elif self.ants.style == "crowd":
-            pixels = np.zeros(self.camera.pixel_size[::-1], np.uint32)
-            colony.draw_crowd(pixels, self.ants, theme, self.camera.ratio)
-            painter.drawImage(self.camera.rect, as_image(pixels, 1, transparent=True))
+            pixels = np.zeros(shot.camera.pixel_size[::-1], np.uint32)
+            colony.draw_crowd(pixels, self.ants, theme, shot.camera.ratio)
+            painter.drawImage(shot.camera.rect, as_image(pixels, 1, transparent=True))
         self.draw_tool(painter)
-        draw_over_ants(painter, Shot(self.frame, self.camera, self.look), self._tally)
-        self._narrator.update(self.frame.record.changes, time.monotonic())
-        if "edits" in self.look.overlays and self._narrator.is_speaking:
-            self._narrator.draw(painter, self.camera, theme, with_pointer=False)
+        draw_over_ants(painter, shot, self._tally)
+        self._narrator.update(shot.frame.record.changes, time.monotonic())
+        if "edits" in shot.look.overlays and self._narrator.is_speaking:
+            self._narrator.draw(painter, shot.camera, theme, with_pointer=False)
             self._caption_timer.start()  # they fade also while the run is paused
 
     def _enter_gl(self) -> None:

@@ -31,7 +31,7 @@ _TICK_SECONDS = (1, 2, 5, 10, 30, 60, 120, 300, 600, 1200, 1800, 3600, 7200, 21_
 
 class _ClockAxis(pg.AxisItem):  # type: ignore[misc]
     def tickSpacing(self, low: float, high: float, size: float) -> list[tuple[float, float]]:
-        least = (high - low) * 55 / max(size, 1)
+        least = (high - low) * 42 / max(size, 1)
         return [
             (
                 next(
@@ -100,6 +100,9 @@ class Chart(QWidget):
     def show_run(self, frame: Frame, series: Series, marks: Floats) -> None:
         raise NotImplementedError
 
+    def _pen(self, colour: str) -> Any:
+        return pg.mkPen(colour, width=self.devicePixelRatioF())
+
     def _set_key(self, entries: Sequence[tuple[str, str]]) -> None:
         key = "".join(
             f' &nbsp;<span style="color:{colour}">■</span>&nbsp;{html.escape(name[:24])}'
@@ -155,7 +158,7 @@ class RatesChart(Chart):
         every = len(series.times) // 400 + 1
         for curve, (place, _, colour) in zip(self.curves, lines, strict=False):
             curve.setData(
-                series.times[::every], series.per_minute[place, ::every], pen=pg.mkPen(colour)
+                series.times[::every], series.per_minute[place, ::every], pen=self._pen(colour)
             )
         for curve in self.curves[len(lines) :]:
             curve.setData([], [])
@@ -177,8 +180,8 @@ class StatesChart(Chart):
     def show_run(self, frame: Frame, series: Series, marks: Floats) -> None:
         every = len(series.times) // 300 + 1
         times, percent = series.times[::every], 100 * series.carrying_share[::every]
-        self.searching.setData(times, 100 - percent, pen=pg.mkPen(self.theme.nest_hue))
-        self.carrying.setData(times, percent, pen=pg.mkPen(self.theme.food_hue))
+        self.searching.setData(times, 100 - percent, pen=self._pen(self.theme.nest_hue))
+        self.carrying.setData(times, percent, pen=self._pen(self.theme.food_hue))
         self._set_key([("searching", self.theme.nest_hue), ("carrying", self.theme.food_hue)])
         self.plots[0].frame_to(0, _span(frame), 100, marks)
 
@@ -187,7 +190,7 @@ class ArrivalsChart(Chart):
     """The paper's Fig. 6: a dot for each arrival of each ant, above their histogram."""
 
     def __init__(self) -> None:
-        super().__init__("Arrivals by ant", plots=2)
+        super().__init__("Arrivals", plots=2)
         self.raster = pg.ImageItem(axisOrder="row-major")
         self.raster.setZValue(-1)
         self.plots[0].addItem(self.raster)
@@ -206,10 +209,16 @@ class ArrivalsChart(Chart):
         start = end - HISTOGRAM_BINS * bin_seconds
         arrivals, ants = (
             arrivals_between(frame.record, start, end),
-            max(1, min(len(frame.ants), _RASTER_ANTS)),
+            max(
+                1,
+                min(
+                    int(frame.record.census["ants"][int(2 * start) :].max(initial=len(frame.ants))),
+                    _RASTER_ANTS,
+                ),
+            ),
         )
         shares = (arrivals["step"] * STEP_SECONDS - start - STEP_SECONDS / 2) / (end - start)
-        size = self.plots[0].getViewBox().size() * self.devicePixelRatioF()
+        size = self.plots[0].getViewBox().size()
         pixels = np.zeros((max(8, int(size.height())), max(8, int(size.width())), 4), np.uint8)
         edges, highest = np.linspace(start, end, HISTOGRAM_BINS + 1), np.zeros(1)
         for histogram, (_, colour), chosen in zip(
@@ -221,8 +230,13 @@ class ArrivalsChart(Chart):
             counts = np.bincount(
                 (shares[chosen] * HISTOGRAM_BINS).astype(int), minlength=HISTOGRAM_BINS
             )
+            past = max(1, int(np.searchsorted(edges, frame.time)))
             histogram.setData(
-                edges, counts, pen=pg.mkPen(colour), antialias=False, stepMode="center"
+                edges[: past + 1],
+                counts[:past],
+                pen=self._pen(colour),
+                antialias=False,
+                stepMode="center",
             )
             highest = np.maximum(highest, counts.max())
             dots = chosen & (arrivals["ant"] < ants)
@@ -233,9 +247,13 @@ class ArrivalsChart(Chart):
             pixels[rows, columns] = (*np.rint(255 * rgb(colour)), 255)
         self.raster.setImage(pixels, autoLevels=False, rect=QRectF(start, 0, end - start, ants))
         self._set_key(list(self._kinds()))
-        for plot, top in zip(self.plots, (ants, round(_top(highest))), strict=True):
+        most = round(_top(highest))
+        for plot, top, label in zip(
+            self.plots, (ants, most), (f"ant {ants}", f"{most}/{bin_seconds:g} s"), strict=True
+        ):
             plot.frame_to(start, end, top, marks[marks >= start])
-            plot.getAxis("left").setTicks([[(top, f"{top}")]])
+            plot.getAxis("left").setTicks([[(top, label)]])
+            plot.getAxis("left").setWidth(58)
 
     def _kinds(self) -> Iterator[tuple[str, str]]:
         yield "at food", self.theme.food_hue

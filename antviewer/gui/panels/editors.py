@@ -1,14 +1,16 @@
 """Input widgets made from the scenario's own fields."""
 
 import math
+import re
 from typing import Any, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 from PySide6.QtCore import QLocale, Qt, Signal
-from PySide6.QtGui import QValidator, QWheelEvent
+from PySide6.QtGui import QKeyEvent, QValidator, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
     QCheckBox,
+    QDialog,
     QLineEdit,
     QSizePolicy,
     QWidget,
@@ -29,6 +31,8 @@ def parse_number(typed: str) -> float | int | str:
     text = typed.strip().lower().replace("−", "-")
     if text in {ENDLESS, "∞"}:
         return math.inf
+    if re.fullmatch(r"\d+(:[0-5]\d){1,2}", text):  # as the clock shows it
+        return sum(int(part) * 60**place for place, part in enumerate(reversed(text.split(":"))))
     whole, comma, rest = text.partition(",")
     groups_thousands = len(rest) == 3 and rest.isdigit() and whole.lstrip("-0") != ""
     if comma and groups_thousands and QLocale().decimalPoint() != ",":
@@ -92,6 +96,13 @@ class NumberBox(QAbstractSpinBox):
         self._is_being_typed = False
         self.committed.emit(self._is_stepping)
         self._is_stepping = True
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        super().keyPressEvent(event)
+        if event.key() in {Qt.Key.Key_Return, Qt.Key.Key_Enter} and not isinstance(
+            self.window(), QDialog
+        ):
+            self.clearFocus()  # so that Space and the letters are the window's keys again
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         if self.hasFocus():

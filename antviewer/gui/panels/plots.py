@@ -110,10 +110,8 @@ def recovery_text(recovery: Recovery | None, now: float) -> str:
         return "Move the food once a trail has formed, to see how long the colony takes to recover."
     moved = f"Food moved at {clock_text(recovery.moved_at)}"
     if recovery.seconds is None:
-        return (
-            f"{moved}, {clock_text(now - recovery.moved_at)} ago: waiting for deliveries to "
-            "recover…"
-        )
+        ago = clock_text(now - recovery.moved_at)
+        return f"{moved}, {ago} ago. Ants circle its old place until the scent there is gone…"
     if recovery.seconds == 0:
         return f"{moved}: deliveries never fell below half."
     return f"{moved}: the colony recovered in {clock_text(recovery.seconds)}."

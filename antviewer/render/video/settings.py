@@ -71,6 +71,9 @@ class VideoSettings:
         check_writable(path)
 
 
+USUAL_GIF = VideoSettings((720, 406), 20)
+
+
 def is_gif(path: Path) -> bool:
     return path.suffix.lower() == ".gif"
 

@@ -1,5 +1,6 @@
 """Between points and the grid: bilinear, over the cells that a point's own cell opens onto."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -70,15 +71,34 @@ class ArenaPicture:
             self.walls,
             (float(lattice.x), float(lattice.y)),
             float(lattice.spacing),
+            faintest > 0,
             image,
         )
         return image
 
 
 @kernel
-def _raster(grid: Singles, walls: Walls, corner: Spot, spacing: float, image: Singles) -> None:
+def _raster(
+    grid: Singles, walls: Walls, corner: Spot, spacing: float, for_show: bool, image: Singles
+) -> None:
     (left, bottom), pitch = in_cells(walls, corner), spacing * walls.cells_per_mm
     for row in range(image.shape[0]):
         for column in range(image.shape[1]):
             place = left + column * pitch, bottom + row * pitch
-            image[row, column] = value_at(grid, walls, place, clearance_at(walls, place))
+            clearance = clearance_at(walls, place)
+            is_edge = for_show and clearance == 0
+            image[row, column] = (
+                _bled(grid, place) if is_edge else value_at(grid, walls, place, clearance)
+            )
+
+
+@inlined
+def _bled(grid: Singles, place: Spot) -> float:
+    """Walls are drawn with cut corners, so the colour must reach half a cell under them."""
+    column, row = math.floor(place[0] - 0.5), math.floor(place[1] - 0.5)
+    if not (0 <= column < grid.shape[1] - 1 and 0 <= row < grid.shape[0] - 1):
+        return 0.0
+    strongest: float = max(
+        grid[row, column], grid[row, column + 1], grid[row + 1, column], grid[row + 1, column + 1]
+    )
+    return strongest
