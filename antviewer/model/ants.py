@@ -2,6 +2,7 @@
 
 Change a rule here and the next start recompiles it. Lengths are in mm; headings
 are in radians, anticlockwise from the x axis, so a left turn is positive.
+`facing` is the cosine and sine of the heading.
 """
 
 import math
@@ -9,12 +10,12 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from antviewer.arrays import Records
+from antviewer.arrays import Records, Spot
 from antviewer.compiling import compiled, inlined
 from antviewer.model.elementary import cos_sin, exp
 from antviewer.model.fields.protocol import FieldState, is_clear, read
 from antviewer.model.food import NO_SOURCE, source_at
-from antviewer.model.randomness import normal, random_heading
+from antviewer.model.randomness import random_heading
 from antviewer.scenario.parameters import STEP_SECONDS, Pheromone
 from antviewer.scenario.setup import Setup
 
@@ -95,14 +96,14 @@ class Rules(NamedTuple):
 
 
 @inlined
-def sense(ant: Ant, rules: Rules, nest_field: FieldState, food_field: FieldState) -> None:
-    """Smell, at both antenna tips, the pheromone of the place that the ant is looking for."""
-    cos, sin = cos_sin(ant.heading)
+def sense(ant: Ant, facing: Spot, rules: Rules, field: FieldState) -> None:
+    """Smell, at both antenna tips, the `field` of the place that the ant is looking for."""
+    cos, sin = facing
     forward, sideways = cos_sin(rules.antenna_angle)
     forward, sideways = forward * rules.antenna_length, sideways * rules.antenna_length
     x, y, dx, dy = ant.x + forward * cos, ant.y + forward * sin, -sideways * sin, sideways * cos
     left, right = read(
-        nest_field if ant.carrying else food_field,
+        field,
         (ant.x, ant.y),
         (x + dx, y + dy),
         (x - dx, y - dy),
@@ -112,15 +113,18 @@ def sense(ant: Ant, rules: Rules, nest_field: FieldState, food_field: FieldState
 
 
 @inlined
-def turn(ant: Ant, rules: Rules, number: int, step: int) -> None:
-    """Turn to the stronger side (Weber's law), with noise that a strong scent calms."""
-    steer = 0.0
-    if abs(ant.left - ant.right) > rules.weber_threshold * (ant.left + ant.right):
-        steer = rules.turn_angle if ant.left > ant.right else -rules.turn_angle
-    strongest, noise = max(ant.left, ant.right), rules.turn_noise
-    if strongest > rules.calming_concentration:
-        noise *= rules.calming_concentration / strongest
-    wobble = noise * normal(rules.seed, number, step)
+def turn(ant: Ant, rules: Rules, chance: float) -> None:
+    """Turn to the stronger side (Weber's law), with noise that a strong scent calms.
+
+    `chance` is a standard normal number.
+    """
+    difference, least_noticed = ant.left - ant.right, rules.weber_threshold * (ant.left + ant.right)
+    steer = rules.turn_angle * ((difference > least_noticed) - (difference < -least_noticed))
+    strongest = max(ant.left, ant.right)
+    calm = (
+        rules.calming_concentration / strongest if strongest > rules.calming_concentration else 1.0
+    )
+    wobble = rules.turn_noise * calm * chance
     ant.heading = _wrapped(ant.heading + steer + wobble)
     ant.steer, ant.wobble = steer, wobble
 
@@ -140,19 +144,18 @@ def mark(ant: Ant, rules: Rules) -> float:
 
 
 @inlined
-def move(ant: Ant, rules: Rules, field: FieldState) -> None:
+def move(ant: Ant, facing: Spot, rules: Rules, field: FieldState) -> None:
     """One stride ahead. If a wall is in the way, after the smallest turn that frees the stride."""
-    if not _stride(ant, ant.heading, rules.stride, field):
+    if not _stride(ant, facing, rules.stride, field):
         _turn_from_wall(ant, rules.stride, field)
 
 
 @inlined
-def _stride(ant: Ant, heading: float, length: float, field: FieldState) -> bool:
-    cos, sin = cos_sin(heading)
-    x, y = ant.x + length * cos, ant.y + length * sin
+def _stride(ant: Ant, facing: Spot, length: float, field: FieldState) -> bool:
+    x, y = ant.x + length * facing[0], ant.y + length * facing[1]
     if not is_clear(field, (ant.x, ant.y), (x, y)):
         return False
-    ant.x, ant.y, ant.heading = x, y, heading
+    ant.x, ant.y = x, y
     return True
 
 
@@ -166,12 +169,9 @@ def _turn_from_wall(ant: Ant, stride: float, field: FieldState) -> None:
     for length in (stride, stride / 2, stride / 4, stride / 8):
         for notch in range(_WALL_NOTCHES + 1):
             for side in (first_side, -first_side):
-                if _stride(
-                    ant,
-                    _wrapped(ant.heading + side * notch * math.pi / _WALL_NOTCHES),
-                    length,
-                    field,
-                ):
+                heading = _wrapped(ant.heading + side * notch * math.pi / _WALL_NOTCHES)
+                if _stride(ant, cos_sin(heading), length, field):
+                    ant.heading = heading
                     return
 
 

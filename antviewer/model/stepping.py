@@ -10,10 +10,12 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from antviewer.arrays import Flags, Floats, Integers, Records, Singles
-from antviewer.compiling import inlined, kernel
+from antviewer.compiling import compiled, inlined, kernel
 from antviewer.model.ants import NOWHERE, Rules, arrive, mark, move, sense, start_afresh, turn
+from antviewer.model.elementary import cos_sin
 from antviewer.model.fields.protocol import FieldState, end_step, lay
 from antviewer.model.food import fit_radii, is_at_finite_source
+from antviewer.model.randomness import normal
 
 ARRIVAL = np.dtype([("step", "i4"), ("ant", "i4"), ("place", "i4")])
 """`step` counts the steps done, this one included."""
@@ -36,6 +38,7 @@ class Colony(NamedTuple):
     places: Integers  # where each ant arrived
     counts: Integers  # for each group of ants
     picks: Integers  # scratch for each pheromone
+    scratch: Floats  # for one group; each thread needs its own
 
     @classmethod
     def of(cls, ants: Records, sources: Records, tails: Singles) -> "Colony":
@@ -50,12 +53,32 @@ class Colony(NamedTuple):
             np.empty(count, np.int32),
             counts,
             np.empty((2, count), np.uint32),
+            np.empty((3, _GROUP)),
         )
 
 
 @inlined
 def _bits(number: float) -> int:
     return int(np.float64(number).view(np.int64))
+
+
+@inlined
+def _pick(ants: Records, carrying: bool, picks: Integers) -> int:
+    """List the ants in this state. A branch here would be mispredicted half the time."""
+    count = 0
+    for index in range(len(ants)):
+        picks[count] = index
+        count += ants[index].carrying == carrying
+    return count
+
+
+@compiled
+def _find_facings(ants: Records, headings: Floats, cos: Floats, sin: Floats) -> None:
+    """Over plain arrays, this is vectorised; so are the random numbers in `walk`."""
+    for index in range(len(ants)):
+        headings[index] = ants[index].heading
+    for index in range(len(ants)):
+        cos[index], sin[index] = cos_sin(headings[index])
 
 
 @kernel
@@ -68,31 +91,40 @@ def walk(
     first_group: int,
     end_group: int,
 ) -> None:
+    numbers, cos, sin = colony.scratch[0], colony.scratch[1], colony.scratch[2]
     for group in range(first_group, end_group):
         first = group * _GROUP
+        picks = colony.picks[0, first : first + _GROUP]
         ants, marks = colony.ants[first : first + _GROUP], colony.marks[first : first + _GROUP]
-        for ant in ants:
-            sense(ant, rules, nest_field, food_field)
+        _find_facings(ants, numbers, cos, sin)
+        for carrying in (False, True):  # one field at a time, so that it stays in the cache
+            field = nest_field if carrying else food_field
+            for index in picks[: _pick(ants, carrying, picks)]:
+                sense(ants[index], (cos[index], sin[index]), rules, field)
         for index in range(len(ants)):
-            turn(ants[index], rules, first + index, step)
+            numbers[index] = normal(rules.seed, first + index, step)
+        for index in range(len(ants)):
+            turn(ants[index], rules, numbers[index])
         for index in range(len(ants)):
             ant = ants[index]
             marks[index, 0], marks[index, 1], marks[index, 2] = ant.x, ant.y, mark(ant, rules)
             colony.marks_food[first + index] = ant.carrying
-        for ant in ants:
+        _find_facings(ants, numbers, cos, sin)
+        for index in range(len(ants)):
+            ant = ants[index]
             ant.from_x, ant.from_y = ant.x, ant.y
-            move(ant, rules, nest_field)
-        carrying = deliverers = checksum = 0
+            move(ant, (cos[index], sin[index]), rules, nest_field)
+        carriers = deliverers = checksum = 0
         for index in range(len(ants)):
             ant = ants[index]
             must_queue = not ant.carrying and is_at_finite_source(colony.sources, ant.x, ant.y)
             colony.places[first + index] = (
                 _MUST_QUEUE if must_queue else arrive(ant, rules, colony.sources)
             )
-            carrying, deliverers = carrying + ant.carrying, deliverers + ant.has_delivered
+            carriers, deliverers = carriers + ant.carrying, deliverers + ant.has_delivered
             checksum += (_bits(ant.x) * 8191 + _bits(ant.y)) * (2 * (first + index) + 1)
         counts = colony.counts[group]
-        counts[_CARRYING], counts[_DELIVERERS], counts[_CHECKSUM] = carrying, deliverers, checksum
+        counts[_CARRYING], counts[_DELIVERERS], counts[_CHECKSUM] = carriers, deliverers, checksum
 
 
 @kernel
@@ -137,7 +169,7 @@ def lay_marks(colony: Colony, field: FieldState, is_food: bool) -> bool:
     """Lay one pheromone's marks and let the step's time pass. False: the field needs room."""
     marks, chosen = colony.marks, 0
     picks = colony.picks[1 if is_food else 0]
-    for number in range(len(marks)):  # without a branch, which would be mispredicted half the time
+    for number in range(len(marks)):  # as in `_pick`
         picks[chosen] = number
         chosen += (colony.marks_food[number] == is_food) & (marks[number, 2] > 0)
     for number in picks[:chosen]:

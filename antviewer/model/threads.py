@@ -67,10 +67,18 @@ def run_step(
     threads, groups = thread_count(), len(colony.counts)
     size = -(-groups // (threads * _PARTS_PER_THREAD))
     spans = [(first, min(first + size, groups)) for first in range(0, groups, size)]
-    _share_out(
-        [partial(walk, colony, rules, nest_field, food_field, step, *span) for span in spans],
-        threads,
-    )
+
+    def walk_span(span: tuple[int, int]) -> None:
+        walk(
+            colony._replace(scratch=colony.scratch.copy()),
+            rules,
+            nest_field,
+            food_field,
+            step,
+            *span,
+        )
+
+    _share_out([partial(walk_span, span) for span in spans], threads)
     _share_out(
         [
             partial(lay_marks, colony, nest_field, False),

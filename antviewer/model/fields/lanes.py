@@ -5,7 +5,6 @@ LLVM maps these vectors onto whatever SIMD registers the processor has. Loads
 and stores take a contiguous float32 array and a flat index, and check no bounds.
 """
 
-import math
 import operator
 from collections.abc import Callable
 from typing import Any
@@ -25,6 +24,8 @@ _FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
 _INTEGERS = ir.VectorType(ir.IntType(32), WIDTH)
 # The product of two weights this small is still a normal float32; subnormals are slow.
 _SMALLEST_EXPONENT = -58.0
+# 2^x from −½ to ½, highest power first: the polynomial through six Chebyshev points.
+_EXP2 = 0.00133908634, 0.00967603192, 0.0555035711, 0.240221075, 0.693147188, 1.00000008
 
 
 class _LanesType(types.Type):
@@ -93,15 +94,23 @@ def _shuffle(builder: Any, vector: Any, order: list[int]) -> Any:
 
 def _fill(builder: Any, number: Any) -> Any:
     return _shuffle(
-        builder, builder.insert_element(_all(0), number, ir.IntType(32)(0)), [0] * WIDTH
+        builder,
+        builder.insert_element(
+            ir.Constant(ir.VectorType(number.type, WIDTH), None), number, ir.IntType(32)(0)
+        ),
+        [0] * WIDTH,
+    )
+
+
+def _call(builder: Any, name: str, *vectors: Any) -> Any:
+    kind = ir.FunctionType(_FLOATS, [_FLOATS] * len(vectors))
+    return builder.call(
+        cgutils.get_or_insert_function(builder.module, kind, f"llvm.{name}.v{WIDTH}f32"), vectors
     )
 
 
 def _multiply_add(builder: Any, a: Any, b: Any, c: Any) -> Any:
-    kind = ir.FunctionType(_FLOATS, [_FLOATS] * 3)
-    return builder.call(
-        cgutils.get_or_insert_function(builder.module, kind, f"llvm.fmuladd.v{WIDTH}f32"), [a, b, c]
-    )
+    return _call(builder, "fmuladd", a, b, c)
 
 
 def _fold(builder: Any, vector: Any, combine: Callable[[Any, Any], Any]) -> Any:
@@ -146,10 +155,24 @@ def store(builder: Any, array: Any, index: Any, vector: Any) -> None:
     )
 
 
-@_operation(_LANES, _LANES, types.intp)
-def pick(builder: Any, vector: Any, lane: Any) -> Any:
-    """One lane, in every lane."""
-    return _fill(builder, builder.extract_element(vector, lane))
+def _in_memory(builder: Any, vector: Any) -> Any:
+    slot = cgutils.alloca_once(builder, vector.type)
+    builder.store(vector, slot)
+    # An empty instruction that might change the slot, or LLVM would keep to registers after all.
+    builder.asm(ir.FunctionType(ir.VoidType(), [slot.type]), "", "r,~{memory}", [slot], True)
+    return builder.bitcast(slot, vector.type.element.as_pointer())
+
+
+in_memory = _operation(types.CPointer(types.float32), _LANES)(_in_memory)
+"""The lanes as an array for `load_one`, which is cheaper than shuffling each into place."""
+
+
+@_operation(types.CPointer(types.uint32), types.uint32, types.uint32, types.uint32)
+def first_then_second(builder: Any, count: Any, first: Any, second: Any) -> Any:
+    """An array of 16 indices: `count` times the first, and then the second."""
+    counts, firsts, seconds = (_fill(builder, number) for number in (count, first, second))
+    is_first = builder.icmp_unsigned("<", ir.Constant(_INTEGERS, list(range(WIDTH))), counts)
+    return _in_memory(builder, builder.select(is_first, firsts, seconds))
 
 
 @_operation(_LANES, _LANES, _LANES, _LANES, _LANES)
@@ -173,15 +196,26 @@ def exp2(builder: Any, exponent: Any) -> Any:
     rounder = _all(1.5 * 2**23)  # adding this leaves the nearest integer in the low bits
     rounded = builder.fadd(exponent, rounder)
     fraction = builder.fsub(exponent, builder.fsub(rounded, rounder))
-    taylor = [math.log(2) ** order / math.factorial(order) for order in range(7)]
-    power = _all(taylor.pop())
-    while taylor:
-        power = _multiply_add(builder, power, fraction, _all(taylor.pop()))
+    power = _all(_EXP2[0])
+    for coefficient in _EXP2[1:]:
+        power = _multiply_add(builder, power, fraction, _all(coefficient))
     shift = builder.shl(builder.bitcast(rounded, _INTEGERS), ir.Constant(_INTEGERS, [23] * WIDTH))
     scaled = builder.bitcast(builder.add(builder.bitcast(power, _INTEGERS), shift), _FLOATS)
     return builder.select(
         builder.fcmp_ordered(">", exponent, _all(_SMALLEST_EXPONENT)), scaled, _all(0)
     )
+
+
+@_operation(_LANES, _LANES)
+def rough_log2(builder: Any, vector: Any) -> Any:
+    """Up to 0.09 too small: it reads the float's bits as a number."""
+    bits = builder.sitofp(builder.bitcast(vector, _INTEGERS), _FLOATS)
+    return _multiply_add(builder, bits, _all(2.0**-23), _all(-127))
+
+
+@_operation(_LANES, _LANES)
+def square_root(builder: Any, vector: Any) -> Any:
+    return _call(builder, "sqrt", vector)
 
 
 def _define_operator(symbol: Any, instruction: str) -> None:

@@ -118,9 +118,18 @@ def _add_marks(bands: Bands, grid: int, layer: int, marks: Marks, step: int, now
     cell = cell_size(bands, grid)
     variance = (now - step - bands.grids[grid].owed) / bands.grids[grid].cell_variance
     height_per_gram = 1 / (2 * math.pi * variance * cell * cell * bands.plan.negligible)
+    per_mm = 1 / cell
     for row in rows_of(marks, step):
         x, y, amount = marks.rows[row, 0], marks.rows[row, 1], marks.rows[row, 2]
-        splat(bands.tiles, grid, layer, x / cell, y / cell, amount * height_per_gram, variance)
+        splat(
+            bands.tiles,
+            grid,
+            layer,
+            (x * per_mm, y * per_mm),
+            amount * height_per_gram,
+            variance,
+            bands.scratch,
+        )
 
 
 @compiled

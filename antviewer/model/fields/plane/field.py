@@ -26,7 +26,7 @@ from antviewer.scenario.parameters import STEP_SECONDS, AntParameters, Pheromone
 from antviewer.scenario.setup import Setup
 
 _FIRST_CAPACITY = 2048
-_NEGLIGIBLE_SHARE_OF_THRESHOLD = 1e-5
+_NEGLIGIBLE_SHARE_OF_THRESHOLD = 1e-4
 _THRESHOLD_RANGE = 1e-20, 1e-11  # the bottom keeps the strongest field within float32
 
 

@@ -10,25 +10,30 @@ import numpy as np
 
 from antviewer.arrays import Singles, Spot
 from antviewer.compiling import compiled, inlined
-from antviewer.model.elementary import LN_2, log
+from antviewer.model.elementary import LN_2
 from antviewer.model.fields.lanes import (
     WIDTH,
     Lanes,
     exp2,
     fill,
+    first_then_second,
+    in_memory,
+    larger,
+    largest,
     load,
     load_one,
     multiply_add,
-    pick,
     ramp,
+    rough_log2,
+    square_root,
     store,
-    total,
     where_less,
 )
 from antviewer.model.fields.plane.tiles import AREA, EMPTY, Tiles, claim, find, place_of
 
 SCRATCH_SIZE = 2 * AREA
 _WEIGHTS, _ACROSS = 0, AREA  # places in the scratch array
+_BUNDLE = 8
 _HALF_LOG2_E = 0.5 / LN_2
 
 
@@ -46,7 +51,8 @@ def bell(distance: Lanes, steepness: float) -> Lanes:
 @inlined
 def reach_of(height: float, variance: float) -> float:
     """The distance at which a Gaussian of this height has fallen to 1, the negligible level."""
-    return math.sqrt(2 * variance * min(log(np.float64(height)), 40.0))
+    doublings = np.float64(height).view(np.int64) * 2.0**-52 - 1023  # log2, up to 0.09 too small
+    return math.sqrt(2 * LN_2 * variance * min(doublings, 58.0))
 
 
 @inlined
@@ -57,23 +63,40 @@ def tile_span(low: float, high: float) -> range:
 
 @inlined
 def add_bell(cells: Singles, start: int, stride: int, across: Lanes, up: Lanes) -> None:
+    weights = in_memory(up)
     for row in range(WIDTH):
         index = start + row * stride
-        store(cells, index, multiply_add(across, pick(up, row), load(cells, index)))
+        store(cells, index, multiply_add(across, load_one(weights, row), load(cells, index)))
 
 
 @inlined
 def splat(
-    tiles: Tiles, grid: int, layer: int, x: float, y: float, height: float, variance: float
+    tiles: Tiles,
+    grid: int,
+    layer: int,
+    spot: Spot,
+    height: float,
+    variance: float,
+    scratch: Singles,
 ) -> None:
     if height <= 1:
         return
-    reach, steepness = reach_of(height, variance), steepness_of(variance)
+    (x, y), reach, steepness = spot, reach_of(height, variance), steepness_of(variance)
+    # Rows go in whole bundles, which never straddle two tiles.
+    first, last = math.ceil(y - reach) // _BUNDLE * _BUNDLE, math.floor(y + reach)
+    for offset in range(0, last - first + 1, WIDTH):
+        store(scratch, offset, bell(ramp() + fill(first + offset - y), steepness) * fill(height))
     for column in tile_span(x - reach, x + reach):
-        across = bell(ramp() + fill(column * WIDTH - x), steepness) * fill(height)
-        for row in tile_span(y - reach, y + reach):
-            up = bell(ramp() + fill(row * WIDTH - y), steepness)
-            add_bell(tiles.cells, claim(tiles, grid, column, row, layer) * AREA, WIDTH, across, up)
+        across, start = bell(ramp() + fill(column * WIDTH - x), steepness), 0
+        for bundle in range(first, last + 1, _BUNDLE):
+            if bundle == first or bundle % WIDTH == 0:
+                start = claim(tiles, grid, column, bundle // WIDTH, layer) * AREA
+            for row in range(_BUNDLE):
+                at, up = (
+                    start + (bundle % WIDTH + row) * WIDTH,
+                    load_one(scratch, bundle - first + row),
+                )
+                store(tiles.cells, at, multiply_add(across, up, load(tiles.cells, at)))
 
 
 @inlined
@@ -142,6 +165,24 @@ def spread_up(
     _add_product(target, start, stride, scratch, (_WEIGHTS, 1, WIDTH), scratch, _ACROSS)
 
 
+@inlined
+def _extents(cells: Singles, tile: int, pitch: float, variance: float) -> tuple[Spot, Spot]:
+    """From where to where, along x and along y, the blurred tile is not negligible."""
+    by_column = by_row = fill(0)
+    for row in range(WIDTH):
+        line = load(cells, tile * AREA + row * WIDTH)
+        by_column = larger(by_column, line)
+        by_row = where_less(ramp(), fill(row), by_row, fill(largest(line)))
+    return _extent(by_column, pitch, variance), _extent(by_row, pitch, variance)
+
+
+@inlined
+def _extent(peaks: Lanes, pitch: float, variance: float) -> Spot:
+    reach = square_root(rough_log2(peaks) * fill(2 * variance * LN_2))
+    reach, places = where_less(peaks, fill(1), fill(-1e9), reach), ramp() * fill(pitch)
+    return -largest(reach - places), largest(reach + places)
+
+
 @compiled
 def spread(
     tiles: Tiles, source: int, target: int, pitch: float, variance: float, scratch: Singles
@@ -150,12 +191,12 @@ def spread(
     tile = tiles.top[source]
     while tile != EMPTY:
         if tiles.info[tile].peak > 1:
-            reach, side = reach_of(tiles.info[tile].peak, variance), (WIDTH - 1) * pitch
             place = place_of(tiles, tile)
             x, y = place[0] * WIDTH * pitch, place[1] * WIDTH * pitch
-            for column in tile_span(x - reach, x + side + reach):
+            (west, east), (south, north) = _extents(tiles.cells, tile, pitch, variance)
+            for column in tile_span(x + west, x + east):
                 spread_across(tiles.cells, tile, x - column * WIDTH, pitch, variance, scratch)
-                for row in tile_span(y - reach, y + side + reach):
+                for row in tile_span(y + south, y + north):
                     start = claim(tiles, target, column, row, 0) * AREA
                     spread_up(tiles.cells, start, WIDTH, y - row * WIDTH, pitch, variance, scratch)
         tile = tiles.info[tile].below
@@ -172,25 +213,28 @@ def _window_weights(first: int, centre: float, steepness: float) -> Lanes:
 @inlined
 def read_window(
     tiles: Tiles, grid: int, left: int, bottom: int, a: Spot, b: Spot, steepness: float
-) -> tuple[float, float]:
-    """Σ cell × Gaussian about `a`, and about `b`, over the 16 × 16 cells from (left, bottom)."""
+) -> tuple[Lanes, Lanes]:
+    """Cell × Gaussian about `a`, and about `b`, over the 16 × 16 cells from (left, bottom).
+
+    Summed by column only; adding up the lanes is slow, and can wait for the other grids.
+    """
     column, row = left // WIDTH, bottom // WIDTH
-    lower = find(tiles, grid, column, row) * AREA, find(tiles, grid, column + 1, row) * AREA
-    upper = find(tiles, grid, column, row + 1) * AREA, find(tiles, grid, column + 1, row + 1) * AREA
+    lower = find(tiles, grid, column, row), find(tiles, grid, column + 1, row)
+    upper = find(tiles, grid, column, row + 1), find(tiles, grid, column + 1, row + 1)
     if lower[0] | lower[1] | upper[0] | upper[1] == EMPTY:
-        return 0.0, 0.0
-    up_a, up_b = _window_weights(bottom, a[1], steepness), _window_weights(bottom, b[1], steepness)
+        return fill(0), fill(0)
+    west = first_then_second(bottom % WIDTH, upper[0] * AREA, lower[0] * AREA)
+    east = first_then_second(bottom % WIDTH, upper[1] * AREA, lower[1] * AREA)
+    up_a = in_memory(_window_weights(bottom, a[1], steepness))
+    up_b = in_memory(_window_weights(bottom, b[1], steepness))
     sum_a = sum_b = spare_a = spare_b = fill(0)  # two sums each, taking turns, hide the latency
     for line in range(WIDTH):
-        west, east = upper if line < bottom % WIDTH else lower
-        west_cells, east_cells = (
-            load(tiles.cells, west + line * WIDTH),
-            load(tiles.cells, east + line * WIDTH),
-        )
+        west_cells = load(tiles.cells, west[line] + line * WIDTH)
+        east_cells = load(tiles.cells, east[line] + line * WIDTH)
         cells = where_less(ramp(), fill(left % WIDTH), east_cells, west_cells)
-        sum_a, spare_a = spare_a, multiply_add(cells, pick(up_a, line), sum_a)
-        sum_b, spare_b = spare_b, multiply_add(cells, pick(up_b, line), sum_b)
+        sum_a, spare_a = spare_a, multiply_add(cells, load_one(up_a, line), sum_a)
+        sum_b, spare_b = spare_b, multiply_add(cells, load_one(up_b, line), sum_b)
     return (
-        total((sum_a + spare_a) * _window_weights(left, a[0], steepness)),
-        total((sum_b + spare_b) * _window_weights(left, b[0], steepness)),
+        (sum_a + spare_a) * _window_weights(left, a[0], steepness),
+        (sum_b + spare_b) * _window_weights(left, b[0], steepness),
     )

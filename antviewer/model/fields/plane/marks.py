@@ -37,13 +37,19 @@ def living(marks: Marks) -> tuple[Records, Integers]:
 
 
 def with_room(marks: Marks, room: int) -> Marks:
-    """`marks`, or a copy without the dead ones, that can take `room` more."""
+    """`marks`, or a larger copy, with the dead ones cleared away if `room` more would not fit."""
     if marks.counters["end"][0] + room <= len(marks.rows):
         return marks
     saved, counts = living(marks)
-    return new_marks(
-        saved, counts, int(marks.counters["step"][0]), marks.life, 2 * room + len(saved) // 4
-    )
+    if room + len(saved) * 9 // 8 > len(marks.rows):
+        return new_marks(
+            saved, counts, int(marks.counters["step"][0]), marks.life, 2 * room + len(saved) // 4
+        )
+    dead, numbers = int(marks.counters["end"][0]) - len(saved), marks.rows.reshape(-1)
+    numbers[: 3 * len(saved)] = numbers[3 * dead : 3 * (dead + len(saved))]
+    marks.starts[:] -= dead
+    marks.counters["end"] -= dead
+    return marks
 
 
 @inlined

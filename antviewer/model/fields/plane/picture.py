@@ -20,7 +20,7 @@ from antviewer.model.fields.plane.gaussians import (
     tile_span,
 )
 from antviewer.model.fields.plane.marks import Marks, rows_of
-from antviewer.model.fields.plane.reading import LENS_COUNT, YOUNG_COUNT, Reader
+from antviewer.model.fields.plane.reading import Reader
 from antviewer.model.fields.plane.tiles import AREA, EMPTY, place_of
 from antviewer.model.fields.protocol import Lattice
 
@@ -51,7 +51,7 @@ def take_picture(bands: Bands, marks: Marks, reader: Reader) -> PlanePicture:
     count = _copy_tiles(bands, reader, np.empty((0, 5)), np.empty(0, np.float32))
     patches, cells = np.empty((count, 5)), np.empty(count * AREA, np.float32)
     _copy_tiles(bands, reader, patches, cells)
-    youngest = np.empty((reader.counts[YOUNG_COUNT], 4))
+    youngest = np.empty((reader.youngest.starts[-1], 4))
     _copy_youngest(bands, marks, youngest)
     return PlanePicture(
         patches, cells, youngest, bands.plan.negligible, math.sqrt(bands.plan.step_variance)
@@ -62,7 +62,7 @@ def take_picture(bands: Bands, marks: Marks, reader: Reader) -> PlanePicture:
 def _copy_tiles(bands: Bands, reader: Reader, patches: Floats, cells: Singles) -> int:
     """Copy as many of the readable tiles as fit, and count them all."""
     tiles, count = bands.tiles, 0
-    for index in range(reader.counts[LENS_COUNT]):
+    for index in range(reader.lens_count[0]):
         lens = reader.lenses[index]
         size, tile = 1 / lens.cells_per_mm, tiles.top[lens.grid]
         while tile != EMPTY:
