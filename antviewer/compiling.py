@@ -4,6 +4,7 @@ Numba's own cache misses an edit to a callee in another file, so a changed rule
 would silently not apply. Ours lives in a folder named after all compiled source.
 """
 
+import contextlib
 import functools
 import hashlib
 import os
@@ -15,6 +16,9 @@ from typing import Any, TypeVar, cast
 
 import numba
 import platformdirs
+from llvmlite import ir
+from numba.core import cgutils
+from numba.extending import intrinsic
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -50,17 +54,41 @@ def _internal(function: Function, *, forceinline: bool) -> Function:
     return cast("Function", numba.njit(forceinline=forceinline, **options)(function))
 
 
+@intrinsic
+def _prefetch(_context: Any, array: Any, _index: Any) -> Any:
+    def generate(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        view = context.make_array(array)(context, builder, values[0])
+        stride, whole = builder.extract_value(view.strides, 0), cgutils.int32_t
+        address = cgutils.pointer_add(
+            builder, view.data, builder.mul(values[1], stride), cgutils.voidptr_t
+        )
+        kind = ir.FunctionType(ir.VoidType(), [address.type, whole, whole, whole])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        builder.call(function, [address, whole(0), whole(2), whole(1)])
+        return context.get_dummy_value()
+
+    return numba.types.void(array, numba.types.intp), generate
+
+
+prefetch: Any = _prefetch
+"""`prefetch(array, row)` starts that row on its way to the cache.
+
+A row past the end is harmless.
+"""
+
+
 @functools.cache
 def _cache_folder() -> Path:
     digest = hashlib.sha256()
     for path in sorted(Path(__file__).parent.rglob("*.py")):
         source = path.read_bytes()
-        if b"antviewer.compiling" in source or path.name == "parameters.py":
+        if b"antviewer.compiling" in source or path.name in {"compiling.py", "parameters.py"}:
             digest.update(source)
     base = os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("antviewer")
     folder = Path(base) / f"antviewer-kernels-{digest.hexdigest()[:16]}"
     if not folder.exists():
         for other in folder.parent.glob("antviewer-kernels-*"):
-            if time.time() - other.stat().st_mtime > _UNUSED_CACHE_SECONDS:
-                shutil.rmtree(other, ignore_errors=True)
+            with contextlib.suppress(OSError):  # another process is clearing it too
+                if time.time() - other.stat().st_mtime > _UNUSED_CACHE_SECONDS:
+                    shutil.rmtree(other)
     return folder

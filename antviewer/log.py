@@ -22,4 +22,4 @@ def start_logging() -> None:
                 log_path(), maxBytes=2**20, backupCount=1, encoding="utf-8", delay=True
             )
         )
-    logging.basicConfig(format="%(asctime)s %(message)s", handlers=handlers)
+    logging.basicConfig(format="%(asctime)s %(message)s", handlers=handlers, force=True)

@@ -3,6 +3,7 @@
 Each command imports what it needs only when called, so `--help` is quick.
 """
 
+import logging
 import sys
 from pathlib import Path
 from typing import Annotated, Any
@@ -196,6 +197,14 @@ def presets() -> None:
         typer.echo(f"{name:<{max(map(len, PRESETS))}}  {what_to_watch(name)}")
 
 
+@app.command()
+def install_launcher() -> None:
+    """Add antviewer to the desktop's menu, and open .antrun files with it."""
+    from antviewer.cli import launcher
+
+    typer.echo(launcher.install())
+
+
 def _with_command(words: list[str]) -> list[str]:
     commands = [
         info.name or getattr(info.callback, "__name__", "").replace("_", "-")
@@ -220,6 +229,7 @@ def main(words: list[str] | None = None) -> None:
         reconfigure: Any = getattr(stream, "reconfigure", None)
         if reconfigure:  # a console's code page may lack a letter of a name
             reconfigure(errors="backslashreplace")
+    logging.basicConfig(format="antviewer: %(message)s")
     if words == ["--version"]:
         typer.echo(f"antviewer {__version__}")
         sys.exit(0)
@@ -228,3 +238,5 @@ def main(words: list[str] | None = None) -> None:
     except (InputError, OSError, ReplayError) as error:
         typer.echo(f"antviewer: {error}", err=True)
         sys.exit(2 if isinstance(error, InputError) else 1)
+    except MemoryError:
+        sys.exit("antviewer: this machine ran out of memory; try fewer ants or shorter lifetimes")

@@ -6,7 +6,8 @@ import sys
 from pathlib import Path
 from types import TracebackType
 
-from PySide6.QtCore import QObject, Qt, Signal
+from PySide6.QtCore import QEvent, QObject, Qt, Signal
+from PySide6.QtGui import QFileOpenEvent
 from PySide6.QtWidgets import QApplication
 
 from antviewer.gui.controller import Beginning
@@ -34,6 +35,19 @@ class ErrorRelay(QObject):
         show_error(self._window, error)
 
 
+class FinderRelay(QObject):
+    """macOS passes a double-clicked file as an event, not as an argument."""
+
+    def __init__(self, window: MainWindow) -> None:
+        super().__init__(window)
+        self._window = window
+
+    def eventFilter(self, _watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent) and event.file() not in sys.argv:
+            self._window.documents.open(Path(event.file()))
+        return False
+
+
 def tune_interpreter(window: MainWindow) -> None:
     """Keep the window's thread from waiting long on the others, or on the garbage collector."""
     sys.setswitchinterval(0.0005)
@@ -50,6 +64,8 @@ def run_window(beginning: Beginning, path: Path | None, problem: Exception | Non
     application.setDesktopFileName("antviewer")
     window = MainWindow(beginning, path)
     sys.excepthook = ErrorRelay(window).catch
+    if sys.platform == "darwin":
+        application.installEventFilter(FinderRelay(window))
     tune_interpreter(window)
     for interruption in (signal.SIGINT, signal.SIGTERM):
         signal.signal(interruption, lambda number, _: application.exit(128 + number))

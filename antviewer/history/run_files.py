@@ -8,6 +8,7 @@ from typing import Any
 
 import h5py
 import numpy as np
+import psutil
 from pydantic import TypeAdapter
 
 from antviewer.arrays import Records
@@ -52,7 +53,13 @@ def read_run(path: Path) -> Bookmark:
         with path.open("rb") as stream:
             if stream.read(len(_HDF5_SIGNATURE)) != _HDF5_SIGNATURE:
                 raise InputError("it is not an antviewer run file")
-            return _read_checked(stream, path.stat().st_size)
+            # Its contents are held about twice over while they are checked.
+            if (size := path.stat().st_size) > (limit := psutil.virtual_memory().total / 3):
+                raise InputError(
+                    f"it has {size / 1e9:.1f} GB; this machine's memory can open up to "
+                    f"{limit / 1e9:.1f} GB"
+                )
+            return _read_checked(stream, size)
     except OSError as error:
         raise InputError(f"{path}: cannot read it: {error.strerror}") from error
     except InputError as error:

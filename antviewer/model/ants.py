@@ -47,11 +47,11 @@ _WALL_NOTCHES = 18  # in half a turn
 class Supply(NamedTuple):
     deposit: float
     deposit_time: float
-    deposit_fade: float
+    fade_rate: float
 
     @classmethod
     def of(cls, pheromone: Pheromone) -> "Supply":
-        return cls(pheromone.deposit, pheromone.deposit_time, pheromone.deposit_fade)
+        return cls(pheromone.deposit, pheromone.deposit_time, min(1 / pheromone.deposit_fade, 1e9))
 
 
 class Rules(NamedTuple):
@@ -140,7 +140,7 @@ def mark(ant: Ant, rules: Rules) -> float:
     if age >= supply.deposit_time:
         return 0.0
     quality: float = ant.quality if ant.carrying else 1.0
-    return quality * supply.deposit * exp(-age / supply.deposit_fade)
+    return quality * supply.deposit * exp(-age * supply.fade_rate)
 
 
 @inlined
@@ -180,16 +180,14 @@ def arrive(ant: Ant, rules: Rules, sources: Records) -> int:
     """Take or deliver food. Returns the place reached: NOWHERE, AT_NEST or a source's number."""
     place = NOWHERE
     in_nest = (ant.x - rules.nest_x) ** 2 + (ant.y - rules.nest_y) ** 2 <= rules.nest_radius**2
-    if ant.carrying:
-        if in_nest:
-            place, ant.carrying, ant.has_delivered = AT_NEST, False, True
-    else:
-        index = source_at(sources, ant.x, ant.y)
-        if index != NO_SOURCE:
-            source = sources[index]
-            if source.left < math.inf:
-                source.left -= 1
-            place, ant.carrying, ant.quality = source.place, True, source.quality
+    index = source_at(sources, ant.x, ant.y)
+    if in_nest and ant.carrying:
+        place, ant.carrying, ant.has_delivered = AT_NEST, False, True
+    elif index != NO_SOURCE and not ant.carrying:
+        source = sources[index]
+        if source.left < math.inf:
+            source.left -= 1
+        place, ant.carrying, ant.quality = source.place, True, source.quality
     if place != NOWHERE or in_nest:
         ant.supply_age = 0.0
     if place != NOWHERE and rules.turn_around:
@@ -208,4 +206,4 @@ def start_afresh(ant: Ant, rules: Rules, number: int, step: int) -> None:
 
 @inlined
 def _wrapped(angle: float) -> float:
-    return angle - 2 * math.pi * math.floor(angle / (2 * math.pi) + 0.5)
+    return float(angle - 2 * math.pi * np.rint(angle * (0.5 / math.pi)))

@@ -11,6 +11,7 @@ from fractions import Fraction
 import numpy as np
 
 from antviewer.compiling import inlined, kernel
+from antviewer.model.lanes import scalar_multiply_add
 
 LN_2 = 0.6931471805599453
 # Constants in two parts, the first short enough that its whole multiples are exact.
@@ -28,7 +29,7 @@ _ATANH = tuple(1 / (2 * k + 1) for k in reversed(range(10)))
 def _polynomial(coefficients: tuple[float, ...], x: float) -> float:
     value = coefficients[0]
     for index in range(1, len(coefficients)):
-        value = value * x + coefficients[index]
+        value = scalar_multiply_add(value, x, coefficients[index])
     return value
 
 
@@ -52,9 +53,9 @@ def exp(x: float) -> float:
     """For x up to 700; under −700, 0."""
     if x < -700:
         return 0.0
-    doublings = math.floor(x * (1 / LN_2) + 0.5)
+    doublings = np.rint(x * (1 / LN_2))
     rest = x - doublings * _LN_2[0] - doublings * _LN_2[1]
-    return _polynomial(_EXP, rest) * float(np.int64((doublings + 1023) << 52).view(np.float64))
+    return _polynomial(_EXP, rest) * float(np.int64((int(doublings) + 1023) << 52).view(np.float64))
 
 
 @inlined

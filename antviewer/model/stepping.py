@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from antviewer.arrays import Flags, Floats, Integers, Records, Singles
-from antviewer.compiling import compiled, inlined, kernel
+from antviewer.compiling import compiled, inlined, kernel, prefetch
 from antviewer.model.ants import NOWHERE, Rules, arrive, mark, move, sense, start_afresh, turn
 from antviewer.model.elementary import cos_sin
 from antviewer.model.fields.protocol import FieldState, end_step, lay
@@ -101,12 +101,13 @@ def walk(
             field = nest_field if carrying else food_field
             for index in picks[: _pick(ants, carrying, picks)]:
                 sense(ants[index], (cos[index], sin[index]), rules, field)
+                prefetch(colony.ants, first + _GROUP + index)
+                prefetch(marks, index)
         for index in range(len(ants)):
             numbers[index] = normal(rules.seed, first + index, step)
         for index in range(len(ants)):
-            turn(ants[index], rules, numbers[index])
-        for index in range(len(ants)):
             ant = ants[index]
+            turn(ant, rules, numbers[index])
             marks[index, 0], marks[index, 1], marks[index, 2] = ant.x, ant.y, mark(ant, rules)
             colony.marks_food[first + index] = ant.carrying
         _find_facings(ants, numbers, cos, sin)
@@ -117,7 +118,7 @@ def walk(
         carriers = deliverers = checksum = 0
         for index in range(len(ants)):
             ant = ants[index]
-            must_queue = not ant.carrying and is_at_finite_source(colony.sources, ant.x, ant.y)
+            must_queue = is_at_finite_source(colony.sources, ant.x, ant.y) and not ant.carrying
             colony.places[first + index] = (
                 _MUST_QUEUE if must_queue else arrive(ant, rules, colony.sources)
             )

@@ -17,7 +17,8 @@ from antviewer.model.stepping import Colony, lay_marks, settle, walk
 
 FEWEST_ANTS = 3000
 """With fewer, handing out the work costs more than it saves."""
-_MOST_THREADS, _PARTS_PER_THREAD = 8, 4
+_MOST_THREADS, _PARTS_PER_THREAD = 8, 16
+_FEWEST_GROUPS = 6
 
 
 def usable_cores() -> int:
@@ -65,7 +66,7 @@ def run_step(
 ) -> int:
     """Returns the number of arrivals."""
     threads, groups = thread_count(), len(colony.counts)
-    size = -(-groups // (threads * _PARTS_PER_THREAD))
+    size = max(_FEWEST_GROUPS, -(-groups // (threads * _PARTS_PER_THREAD)))
     spans = [(first, min(first + size, groups)) for first in range(0, groups, size)]
 
     def walk_span(span: tuple[int, int]) -> None:

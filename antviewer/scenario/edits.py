@@ -6,12 +6,14 @@ A mouse gesture, a scheduled event and a script's call are one value.
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import Field, field_validator, model_serializer, model_validator
+from pydantic import AfterValidator, Field, field_validator, model_serializer, model_validator
 
 from antviewer.scenario.arena import Stroke
+from antviewer.scenario.keys import canonical
 from antviewer.scenario.parameters import (
     MAX_SECONDS,
     Food,
+    Name,
     Number,
     Point,
     Portions,
@@ -32,7 +34,7 @@ class MoveFood(Section):
     """Move a source's centre to `position`, in mm."""
 
     action: Literal["move_food"] = "move_food"
-    food: str
+    food: Name
     position: Point
 
 
@@ -40,14 +42,14 @@ class RemoveFood(Section):
     """Take a source away. Ants that carry its food keep it."""
 
     action: Literal["remove_food"] = "remove_food"
-    food: str
+    food: Name
 
 
 class DepleteFood(Section):
     """Take `portions` from a source, or all it has. An endless one first becomes one of 300."""
 
     action: Literal["deplete_food"] = "deplete_food"
-    food: str
+    food: Name
     portions: Portions = None
 
 
@@ -55,7 +57,7 @@ class SetParameter(Section):
     """Set a scenario key, such as `ants.count` or `food.north.radius`."""
 
     action: Literal["set"] = "set"
-    key: str
+    key: Annotated[str, AfterValidator(canonical)]
     value: Any
 
     @field_validator("value")
@@ -119,6 +121,8 @@ class Event(Section):
         if not isinstance(table, dict) or "edit" in table:
             return table
         edit = dict(table)
+        if isinstance(action := edit.get("action"), str):
+            edit["action"] = action.strip().lower()
         return {"edit": edit} | ({"time": edit.pop("time")} if "time" in edit else {})
 
     @model_serializer

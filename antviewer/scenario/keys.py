@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from antviewer.errors import InputError, suggestion
+from antviewer.scenario.parameters import composed
 
 
 def unused_food_name(taken: Iterable[object]) -> str:
@@ -23,9 +24,16 @@ def named_tables(tables: Iterable[Any]) -> list[Any]:
     return named
 
 
+def canonical(key: str) -> str:
+    """In lower case, but for a food's name."""
+    parts = composed(key.strip()).split(".")
+    name = range(1, len(parts) - 1) if parts[0].lower() == "food" else ()
+    return ".".join(part if index in name else part.lower() for index, part in enumerate(parts))
+
+
 def put(tables: dict[str, Any], key: str, value: object) -> None:
     """`food.NAME.…` picks a source by name, and `event.2.…` or `event[2].…` the second event."""
-    *path, field = key.split(".")
+    *path, field = canonical(key).split(".")
     if path[:1] == ["food"]:
         _source(tables, ".".join(path[1:]), key)[field] = value
         return

@@ -4,7 +4,9 @@ Validation, the parameter panel and the reference page are all built from these
 fields. Units are mm, s and g; x points right and y up.
 """
 
+import contextlib
 import math
+import re
 import unicodedata
 from typing import Annotated, Any
 
@@ -20,9 +22,24 @@ MAX_PORTIONS = 10**9
 MIN_RADIUS, MAX_RADIUS = 0.1, 1e4
 
 
+def _unquoted(text: str) -> object:
+    """A number in quotes.
+
+    A comma there is a decimal comma, unless it could be grouping thousands.
+    """
+    if grouped := re.fullmatch(r"\s*(-?[1-9]\d{0,2}),(\d{3})\s*", text):
+        raise ValueError(grouped.expand(r"must be a number that is clear: \1\2 or \1.\2"))
+    for kind in (int, float):
+        with contextlib.suppress(ValueError):
+            return kind(text.replace(",", ".").replace("−", "-"))
+    return text
+
+
 def _a_number(value: object) -> object:
     if isinstance(value, np.generic):
         value = value.item()
+    if isinstance(value, str):
+        value = _unquoted(value)
     if isinstance(value, bool):
         raise ValueError("must be a number, not true or false")
     if isinstance(value, float) and math.isnan(value):
@@ -37,7 +54,13 @@ def _a_pair(value: object) -> object:
 
 
 def _endless_as_none(value: object) -> object:
-    return None if isinstance(value, float) and value == math.inf else value
+    number = _unquoted(value) if isinstance(value, str) else value
+    return None if isinstance(number, float) and number == math.inf else value
+
+
+def composed(name: str) -> str:
+    """An accent can be part of its letter or follow it; both look alike, and must match."""
+    return unicodedata.normalize("NFC", name)
 
 
 def _a_food_name(name: str) -> str:
@@ -57,7 +80,8 @@ Point = Annotated[tuple[Coordinate, Coordinate], BeforeValidator(_a_pair)]
 Portions = Annotated[
     Annotated[Whole, Field(ge=0, le=MAX_PORTIONS)] | None, BeforeValidator(_endless_as_none)
 ]
-FoodName = Annotated[str, Field(max_length=80), AfterValidator(_a_food_name)]
+Name = Annotated[str, AfterValidator(composed)]
+FoodName = Annotated[Name, Field(max_length=80), AfterValidator(_a_food_name)]
 
 
 def parameter(

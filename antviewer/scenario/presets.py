@@ -34,8 +34,8 @@ def title_of(preset: str) -> str:
 
 def locate(source: AnyPath) -> Path:
     """The file that `source` means. A preset's name wins over a file of that name."""
-    if isinstance(source, str) and source in PRESETS:
-        return asset_folder("resources") / "presets" / f"{source}.toml"
+    if isinstance(source, str) and source.lower() in PRESETS:
+        return asset_folder("resources") / "presets" / f"{source.lower()}.toml"
     path = Path(source).expanduser()
     if isinstance(source, str) and path.stem == source and not path.exists():
         raise InputError(f"{source}: no such preset or file; {suggestion(source, PRESETS)}")

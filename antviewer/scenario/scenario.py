@@ -27,13 +27,14 @@ from antviewer.scenario.setup import Setup
 from antviewer.scenario.validation import validated
 
 FORMAT = 1
+MAX_EVENTS = 50_000
 _CELLS_OF_A_QUICK_ARENA = 500_000
 
 
 class Scenario(Setup):
     """An experiment. Its attributes mirror the keys of a scenario file; it is immutable."""
 
-    format: Whole = parameter(FORMAT, "Format", "The version of the file format.", ge=1)
+    format: Whole = parameter(FORMAT, "Format", "The version of the file format.", ge=1, le=FORMAT)
     title: str = parameter("", "Title", "Shown in the window and in videos.", max_length=200)
     seed: Whole = parameter(1, "Seed", "One seed gives one run.", ge=0, le=MAX_SEED)
     duration: Number = parameter(
@@ -79,6 +80,8 @@ class Scenario(Setup):
                 f"format: this file has format {version}, from a newer antviewer; this one reads "
                 f"up to {FORMAT}"
             )
+        if isinstance(events := tables.get("event"), list | tuple) and len(events) > MAX_EVENTS:
+            raise InputError(f"event: there can be at most {MAX_EVENTS:,} (got {len(events):,})")
         return validated(cls, tables)
 
     def to_toml(self) -> str:

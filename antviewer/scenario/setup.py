@@ -1,11 +1,13 @@
 """The ants, pheromones, nest and food at one moment, and what each edit makes of them."""
 
 import contextlib
+import functools
 import math
 from collections.abc import Iterable
 from typing import Any, Self
 
 import numpy as np
+import psutil
 from pydantic import field_validator
 
 from antviewer.arrays import Floats
@@ -38,7 +40,13 @@ from antviewer.scenario.validation import validated
 
 MAX_FOOD_SOURCES = 1000
 MAX_GRID_WORK = 1e9
+_BYTES_FOR_THE_PROGRAM, _BYTES_FOR_AN_ANT = 500e6, 700
 MAX_LIVING_MARKS = 100_000_000  # 24 bytes each
+
+
+@functools.cache
+def _physical_memory() -> int:
+    return int(psutil.virtual_memory().total)
 
 
 class Setup(Section):
@@ -75,6 +83,11 @@ class Setup(Section):
                     f"make up to {marks:,.0f} living marks; the limit on the open plane is "
                     f"{MAX_LIVING_MARKS:,}"
                 )
+        if self.nbytes_needed > (memory := _physical_memory()):
+            raise InputError(
+                f"ants.count and the lifetimes need up to {self.nbytes_needed / 1e9:.1f} GB of "
+                f"memory; this machine has {memory / 1e9:.1f} GB"
+            )
         places = {"nest": self.nest.position} | {
             f"food.{food.name}": food.position for food in self.food
         }
@@ -86,6 +99,12 @@ class Setup(Section):
             if food.name in seen:
                 raise InputError(f"food[{number}].name: two sources are named '{food.name}'")
             seen.add(food.name)
+
+    @property
+    def nbytes_needed(self) -> float:
+        """At worst. Marks take 24 bytes, and twice that while their list is being moved."""
+        marks = 0 if self.arena else max(p.lifetime for _, p in self.pheromone) / STEP_SECONDS
+        return _BYTES_FOR_THE_PROGRAM + self.ants.count * (_BYTES_FOR_AN_ANT + 48 * marks)
 
     def food_named(self, name: str) -> Food:
         for food in self.food:

@@ -150,7 +150,7 @@ def large_colony():
 
 
 def sweep():
-    plan = Plan.of(Scenario.load("trail"), {}, 12)
+    plan = Plan.of(Scenario.load("trail"), {}, 30)
 
     def with_jobs(jobs):
         with tempfile.TemporaryDirectory() as folder:

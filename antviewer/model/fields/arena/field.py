@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from antviewer.arrays import Floats, Records, Singles, Spot
-from antviewer.compiling import inlined
+from antviewer.compiling import compiled, inlined
 from antviewer.model.elementary import exp
 from antviewer.model.fields import protocol
 from antviewer.model.fields.arena.sampling import ArenaPicture, value_at, weights_at
@@ -15,6 +15,8 @@ from antviewer.model.fields.protocol import SavedField
 from antviewer.scenario.floor import Floor
 from antviewer.scenario.parameters import STEP_SECONDS, Pheromone
 from antviewer.scenario.setup import Setup
+
+_OPEN = 2  # the clearance from which no cell around a point is blocked
 
 
 class ArenaState(NamedTuple):
@@ -86,11 +88,9 @@ class ArenaField:
         return self._grid[:, : self._shape[1]]
 
 
-@inlined
+@compiled
 def _felt(field: ArenaState, body: Spot, clearance: int, tip: Spot) -> float:
     """An antenna does not reach through a wall: it smells where it touches it."""
-    if max(abs(tip[0] - body[0]), abs(tip[1] - body[1])) < clearance - 2:
-        return value_at(field.grid, field.walls, tip, np.int64(2))  # type: ignore[arg-type]
     if clearance == 0:
         return 0.0
     share = free_share(field.walls, body, tip)
@@ -101,10 +101,17 @@ def _felt(field: ArenaState, body: Spot, clearance: int, tip: Spot) -> float:
 @protocol.implements(protocol.read, ArenaState)
 def _read(field: ArenaState, body: Spot, a: Spot, b: Spot) -> tuple[float, float]:
     place = in_cells(field.walls, body)
-    clearance = clearance_at(field.walls, place)
-    return _felt(field, place, clearance, in_cells(field.walls, a)), _felt(
-        field, place, clearance, in_cells(field.walls, b)
+    clearance, tip_a, tip_b = (
+        clearance_at(field.walls, place),
+        in_cells(field.walls, a),
+        in_cells(field.walls, b),
     )
+    # Both antennae are equally long, so one test shows that neither is near a wall.
+    if abs(tip_a[0] - place[0]) + abs(tip_a[1] - place[1]) < clearance - 2:
+        return value_at(field.grid, field.walls, tip_a, _OPEN), value_at(
+            field.grid, field.walls, tip_b, _OPEN
+        )
+    return _felt(field, place, clearance, tip_a), _felt(field, place, clearance, tip_b)
 
 
 @protocol.implements(protocol.is_clear, ArenaState)

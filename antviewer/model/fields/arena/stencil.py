@@ -10,7 +10,7 @@ import numpy as np
 
 from antviewer.arrays import Flags, Singles
 from antviewer.compiling import kernel
-from antviewer.model.fields.lanes import (
+from antviewer.model.lanes import (
     WIDTH,
     aligned_zeros,
     fill,

@@ -23,7 +23,6 @@ import numpy as np
 
 from antviewer.arrays import Records, Singles
 from antviewer.compiling import compiled, inlined
-from antviewer.model.fields.lanes import aligned_zeros
 from antviewer.model.fields.plane.gaussians import SCRATCH_SIZE, splat, spread
 from antviewer.model.fields.plane.marks import Marks, rows_of
 from antviewer.model.fields.plane.tiles import (
@@ -37,6 +36,7 @@ from antviewer.model.fields.plane.tiles import (
     place_of,
     seal,
 )
+from antviewer.model.lanes import aligned_zeros
 
 # Not plain ints: Numba would compile each callee again for each of them.
 EXPIRING: Any = np.int64(0)

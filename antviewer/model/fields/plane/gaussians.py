@@ -11,7 +11,8 @@ import numpy as np
 from antviewer.arrays import Singles, Spot
 from antviewer.compiling import compiled, inlined
 from antviewer.model.elementary import LN_2
-from antviewer.model.fields.lanes import (
+from antviewer.model.fields.plane.tiles import AREA, EMPTY, Tiles, claim, find, place_of
+from antviewer.model.lanes import (
     WIDTH,
     Lanes,
     exp2,
@@ -29,10 +30,10 @@ from antviewer.model.fields.lanes import (
     store,
     where_less,
 )
-from antviewer.model.fields.plane.tiles import AREA, EMPTY, Tiles, claim, find, place_of
 
-SCRATCH_SIZE = 2 * AREA
-_WEIGHTS, _ACROSS = 0, AREA  # places in the scratch array
+_KEPT_ROWS = 8  # tiles of target rows whose weights are kept from one column to the next
+SCRATCH_SIZE = (2 + _KEPT_ROWS) * AREA
+_ACROSS, _WEIGHTS = 0, AREA  # places in the scratch array
 _BUNDLE = 8
 _HALF_LOG2_E = 0.5 / LN_2
 
@@ -100,12 +101,14 @@ def splat(
 
 
 @inlined
-def _weigh(scratch: Singles, first: float, pitch: float, steepness: float, gain: float) -> None:
+def _weigh(
+    scratch: Singles, at: int, first: float, pitch: float, steepness: float, gain: float
+) -> None:
     """Row k: the weights at 16 target cells of the source cell that lies at first + k·pitch."""
     for k in range(WIDTH):
         store(
             scratch,
-            _WEIGHTS + k * WIDTH,
+            at + k * WIDTH,
             bell(ramp() - fill(first + k * pitch), steepness) * fill(gain),
         )
 
@@ -144,7 +147,14 @@ def spread_across(
     """Blur a tile's rows onto 16 target columns; the tile starts at `first`, its cells `pitch`
     apart.
     """
-    _weigh(scratch, first, pitch, steepness_of(variance), pitch * pitch / (2 * math.pi * variance))
+    _weigh(
+        scratch,
+        _WEIGHTS,
+        first,
+        pitch,
+        steepness_of(variance),
+        pitch * pitch / (2 * math.pi * variance),
+    )
     for row in range(WIDTH):
         store(scratch, _ACROSS + row * WIDTH, fill(0))
     _add_product(scratch, _ACROSS, WIDTH, cells, (tile * AREA, WIDTH, 1), scratch, _WEIGHTS)
@@ -159,10 +169,16 @@ def spread_up(
     pitch: float,
     variance: float,
     scratch: Singles,
+    nth: tuple[int, int],
 ) -> None:
-    """Blur what `spread_across` left in `scratch` onto 16 target rows."""
-    _weigh(scratch, first, pitch, steepness_of(variance), 1.0)
-    _add_product(target, start, stride, scratch, (_WEIGHTS, 1, WIDTH), scratch, _ACROSS)
+    """Blur what `spread_across` left in `scratch` onto 16 target rows.
+
+    `nth` counts the target's columns and rows of tiles from the first that this source reaches.
+    """
+    at = _WEIGHTS + (1 + nth[1] if nth[1] < _KEPT_ROWS else 0) * AREA
+    if nth[0] == 0 or nth[1] >= _KEPT_ROWS:
+        _weigh(scratch, at, first, pitch, steepness_of(variance), 1.0)
+    _add_product(target, start, stride, scratch, (at, 1, WIDTH), scratch, _ACROSS)
 
 
 @inlined
@@ -194,11 +210,15 @@ def spread(
             place = place_of(tiles, tile)
             x, y = place[0] * WIDTH * pitch, place[1] * WIDTH * pitch
             (west, east), (south, north) = _extents(tiles.cells, tile, pitch, variance)
-            for column in tile_span(x + west, x + east):
+            columns, rows = tile_span(x + west, x + east), tile_span(y + south, y + north)
+            for column in columns:
                 spread_across(tiles.cells, tile, x - column * WIDTH, pitch, variance, scratch)
-                for row in tile_span(y + south, y + north):
+                for row in rows:
+                    nth = column - columns.start, row - rows.start
                     start = claim(tiles, target, column, row, 0) * AREA
-                    spread_up(tiles.cells, start, WIDTH, y - row * WIDTH, pitch, variance, scratch)
+                    spread_up(
+                        tiles.cells, start, WIDTH, y - row * WIDTH, pitch, variance, scratch, nth
+                    )
         tile = tiles.info[tile].below
 
 

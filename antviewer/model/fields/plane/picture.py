@@ -7,7 +7,6 @@ import numpy as np
 
 from antviewer.arrays import Floats, Singles
 from antviewer.compiling import inlined, kernel
-from antviewer.model.fields.lanes import WIDTH, aligned_zeros, fill, load, ramp, store
 from antviewer.model.fields.plane.bands import Bands, youngest_steps
 from antviewer.model.fields.plane.gaussians import (
     SCRATCH_SIZE,
@@ -23,6 +22,7 @@ from antviewer.model.fields.plane.marks import Marks, rows_of
 from antviewer.model.fields.plane.reading import Reader
 from antviewer.model.fields.plane.tiles import AREA, EMPTY, place_of
 from antviewer.model.fields.protocol import Lattice
+from antviewer.model.lanes import WIDTH, aligned_zeros, fill, load, ramp, store
 
 # A mark narrower than this, in samples², is widened to it, or it would fall between samples.
 _LEAST_VARIANCE = 0.3
@@ -115,9 +115,14 @@ def _draw_patches(
             max(patches[tile, 3] / spacing**2, _LEAST_VARIANCE),
         )
         reach, side = reach_of(patches[tile, 4] / floor, variance), (WIDTH - 1) * pitch
-        for column in _blocks(x - reach, x + side + reach, width):
+        columns, rows = (
+            _blocks(x - reach, x + side + reach, width),
+            _blocks(y - reach, y + side + reach, height),
+        )
+        for column in columns:
             spread_across(cells, tile, x - column * WIDTH, pitch, variance, scratch)
-            for row in _blocks(y - reach, y + side + reach, height):
+            for row in rows:
+                nth = column - columns.start, row - rows.start
                 spread_up(
                     image,
                     (row * width + column) * WIDTH,
@@ -126,6 +131,7 @@ def _draw_patches(
                     pitch,
                     variance,
                     scratch,
+                    nth,
                 )
 
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from antviewer.arrays import Integers, Records, Singles
 from antviewer.compiling import compiled, inlined
-from antviewer.model.fields.lanes import (
+from antviewer.model.lanes import (
     WIDTH,
     aligned_zeros,
     fill,

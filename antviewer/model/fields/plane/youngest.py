@@ -11,10 +11,10 @@ import numpy as np
 
 from antviewer.arrays import Integers, Records, Singles, Spot
 from antviewer.compiling import compiled, inlined
-from antviewer.model.fields.lanes import WIDTH, Lanes, exp2, fill, load, multiply_add
 from antviewer.model.fields.plane.bands import Plan, youngest_steps
 from antviewer.model.fields.plane.gaussians import reach_of, steepness_of
 from antviewer.model.fields.plane.marks import Marks, rows_of
+from antviewer.model.lanes import WIDTH, Lanes, exp2, fill, load, multiply_add
 
 _STRIPS = 64
 # Positions come in two float32 parts, which keeps them exact far from the origin.

@@ -131,6 +131,16 @@ multiply_add = _operation(_LANES, _LANES, _LANES, _LANES)(_multiply_add)
 larger = _operation(_LANES, _LANES, _LANES)(_larger)
 
 
+@_operation(types.float64, types.float64, types.float64, types.float64)
+def scalar_multiply_add(builder: Any, a: Any, b: Any, c: Any) -> Any:
+    return builder.call(
+        builder.module.declare_intrinsic(
+            "llvm.fmuladd", [a.type], ir.FunctionType(a.type, [a.type] * 3)
+        ),
+        [a, b, c],
+    )
+
+
 @_operation(_LANES)
 def ramp(_builder: Any) -> Any:
     """0, 1, … 15."""
