@@ -153,14 +153,15 @@ class Driver:
         QTest.keyClick(box, Qt.Key.Key_Return)
         self.settle()
 
-    def expect(self, kind, answer, which=lambda _: True):
+    def expect(self, kind, answer, which=lambda _: True, *, again=False):
         """Have `answer` called with the next dialog of this kind, from its own event loop."""
         timer = QTimer(self.window, interval=10)
 
         def look():
             dialog = QApplication.activeModalWidget()
             if isinstance(dialog, kind) and which(dialog):
-                timer.stop()
+                if not again:
+                    timer.stop()
                 try:
                     answer(dialog)
                 except BaseException:
@@ -170,11 +171,11 @@ class Driver:
         timer.timeout.connect(look)
         timer.start()
 
-    def will_answer(self, text):
+    def will_answer(self, text, *, again=False):
         def button(box):
             return next((each for each in box.buttons() if each.text() == text), None)
 
-        self.expect(QMessageBox, lambda box: button(box).click(), button)
+        self.expect(QMessageBox, lambda box: button(box).click(), button, again=again)
 
     def will_pick(self, name):
         def pick(dialog):

@@ -10,9 +10,11 @@ from pathlib import Path
 
 import imageio_ffmpeg
 import numpy as np
+import pytest
 from PySide6.QtWidgets import QApplication
 
 from antviewer import Scenario
+from antviewer.cli import main
 from antviewer.history.run import Run
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -68,6 +70,13 @@ def green_centre(frame):
     red, green, blue = frame.astype(int).transpose(2, 0, 1)
     rows, columns = np.nonzero((green > 150) & (green - red > 45) & (green - blue > 20))
     return np.array([columns.min() + columns.max() + 1, rows.min() + rows.max() + 1]) / 2
+
+
+def status_of(*words):
+    """The command line, in this process."""
+    with pytest.raises(SystemExit) as leaving:
+        main([str(word) for word in words])
+    return leaving.value.code
 
 
 def antviewer(*words, env=None, **options):

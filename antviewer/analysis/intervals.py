@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 _Z = 1.959964
-_T_FOR_FEW = {1: 12.706, 2: 4.303, 3: 3.182, 4: 2.776}
+_T_FOR_FEW = {1: 12.706, 2: 4.303, 3: 3.182, 4: 2.776, 5: 2.571}
 
 
 class Estimate(NamedTuple):
@@ -18,7 +18,7 @@ class Estimate(NamedTuple):
 
 
 def student_t(freedom: int) -> float:
-    """The 97.5% point, within 0.002; for 5 or more degrees of freedom, from its series in 1/ν."""
+    """The 97.5% point, within 0.002; past 5 degrees of freedom, from its series in 1/ν."""
     terms = (
         _Z,
         (_Z**3 + _Z) / 4,

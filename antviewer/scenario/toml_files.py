@@ -101,7 +101,11 @@ def parse_value(text: str) -> object:
 def value_for(key: str, text: str) -> object:
     """As `parse_value`, but a title such as 2024 stays text."""
     value = parse_value(text)
-    return text if key.rpartition(".")[2] in _TEXT_KEYS and not isinstance(value, str) else value
+    return (
+        text
+        if key.rpartition(".")[2] in _TEXT_KEYS and not isinstance(value, str | list)
+        else value
+    )
 
 
 def value_text(value: object) -> str:

@@ -3,19 +3,12 @@ import json
 
 import numpy as np
 import pytest
-from support import antviewer, decode
+from support import antviewer, decode, status_of
 
 from antviewer import Scenario, Simulation
-from antviewer.cli import main
 from antviewer.scenario.presets import PRESETS
 
 NO_SCREEN = {"DISPLAY": "", "WAYLAND_DISPLAY": "", "QT_QPA_PLATFORM": ""}
-
-
-def status_of(*words):
-    with pytest.raises(SystemExit) as leaving:
-        main([str(word) for word in words])
-    return leaving.value.code
 
 
 def test_run_and_render_work_with_no_screen(tmp_path):

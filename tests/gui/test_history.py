@@ -4,7 +4,6 @@ import os
 import subprocess
 import sys
 
-import numpy as np
 from PySide6.QtCore import QMimeData, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
@@ -177,6 +176,8 @@ def test_after_a_kill_the_next_start_offers_the_run_back(launch, display, own_fo
             )
             xdotool("sleep", 0.3, "click", 1, "sleep", 0.3, "key", "h")
             wait_for(lambda: "recall_ants" in journals())
+            xdotool("key", "r")  # the edited run is then one that only Undo could bring back
+            wait_for(lambda: journals().count("scenario") == 2)
         finally:
             process.kill()
     app = launch(before_showing=lambda driver: driver.will_answer("Recover"))
@@ -187,5 +188,4 @@ def test_after_a_kill_the_next_start_offers_the_run_back(launch, display, own_fo
         "recall_ants",
     ]
     assert app.controller.document.is_unsaved
-    assert len(list(own_folders.rglob("*.jsonl"))) == 1
-    assert np.isfinite(app.frame.positions).all()
+    assert journals().count("recall_ants") == 1

@@ -76,7 +76,7 @@ def test_the_food_panel_edits_food_and_the_schedule(launch):
     dialog.action.setCurrentText("Deplete food")
     app.type_into(dialog.time, "5")
     assert "5 s has passed" in dialog.problem.text()
-    app.type_into(dialog.time, "20")
+    app.type_into(dialog.time, "0:20")
     panel.schedule.list.setCurrentRow(1)
     panel.schedule.buttons["Delete"].click()
     app.run_to(901)

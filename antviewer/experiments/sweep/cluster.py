@@ -19,14 +19,16 @@ def run_on_cluster(
     """The scheduler gives the runs of a worker that dies to another."""
     try:
         import distributed  # noqa: PLC0415 (an extra)
+        from distributed.comm.addressing import get_address_host_port  # noqa: PLC0415
     except ImportError:
         raise InputError(
             "--scheduler needs Dask; in antviewer's folder, with its environment active: pip "
             "install '.[dask]'"
         ) from None
     try:
+        get_address_host_port(address)  # the client would retry a malformed one, and log tracebacks
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError, RuntimeError) as error:
+    except (OSError, ValueError, RuntimeError, NotImplementedError) as error:
         raise InputError(f"--scheduler {address}: cannot connect: {error}") from error
     with client:
         waiting, submitted, finished = iter(indices), {}, distributed.as_completed(loop=client.loop)

@@ -1,0 +1,93 @@
+import csv
+import re
+
+import numpy as np
+import pytest
+from support import start, status_of
+
+from antviewer import CopyMarks, Scenario
+from antviewer.analysis.intervals import Estimate
+from antviewer.experiments.paper.bridge import branch, double_bridge, look_at_branches
+from antviewer.experiments.paper.claims import Claim
+from antviewer.experiments.paper.lab import Trial
+
+
+@pytest.mark.parametrize(
+    ("low", "high", "verdict"),
+    [
+        (0.6, 0.7, "holds"),
+        (0.4, 0.7, "undecided"),
+        (0.1, 0.4, "does not hold"),
+        (0.95, 1, "does not hold"),
+    ],
+)
+def test_the_verdict_follows_from_the_interval(low, high, verdict):
+    claim = Claim(
+        "", "", "", Estimate(low, low, high, 9), (0.5, 0.9), Scenario.load("synchrony-swapped")
+    )
+    assert claim.verdict == verdict
+    assert claim.departures == "nest.diffusion = 5; food.diffusion = 1; deposit_fade = 12"
+
+
+def test_a_small_reproduction_writes_a_whole_report(tmp_path):
+    assert status_of("reproduce", "--seeds", 2, "--out", tmp_path) == 0
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    figures = {path.stem for path in tmp_path.glob("*.png")}
+    assert {
+        "fig3-snapshots",
+        "fig4-time-courses",
+        "fig5-angle",
+        "fig6-synchrony",
+        "fig7-mill",
+        "trail-or-mill",
+        "double-bridge",
+    } <= figures
+    assert (
+        figures
+        == {path.stem for path in tmp_path.glob("*.pdf")}
+        == set(re.findall('alt="(.*?)"', page))
+    )
+    assert not re.search('(src|href)="(?!data:)', page)
+    assert page.index("<table") < page.index("<img")
+
+    def table(name):
+        return list(csv.DictReader((tmp_path / name).read_text(encoding="utf-8").splitlines()))
+
+    first_phases = [
+        float(row["first_phase_s"]) for row in table("fig3-colony-size.csv") if row["ants"] == "150"
+    ]
+    assert float(table("claims.csv")[0]["value"]) == np.mean(first_phases)
+    assert all(claim["Claim"].split()[-1] in page for claim in table("claims.csv"))
+
+
+@pytest.mark.parametrize(
+    ("edit", "image_of"),
+    [(CopyMarks(rotate=-90), lambda x, y: (-y, x)), (CopyMarks(mirror=True), lambda x, y: (x, -y))],
+)
+def test_seeding_adds_a_turned_copy_of_the_field(edit, image_of):
+    run, nest = start(ants__count=30, nest__position=(10, 20)), np.array([10, 20])
+    run.advance_to(500)
+    offsets = np.random.default_rng(0).uniform(-60, 60, (200, 2))
+    expected = sum(
+        run.world.concentration("nest", nest + points)
+        for points in (offsets, np.column_stack(image_of(*offsets.T)))
+    )
+    run.apply(edit)
+    np.testing.assert_allclose(
+        run.world.concentration("nest", nest + offsets), expected, rtol=1e-3, atol=3e-11
+    )
+
+
+def test_the_bridges_branches_have_their_ratio_and_the_preset_is_one_of_them():
+    short, *longer = (np.hypot(*np.diff(branch(ratio, 1), axis=0).T).sum() for ratio in (1, 1.4, 2))
+    assert np.divide(longer, short) == pytest.approx((1.4, 2), abs=0.005)
+    assert double_bridge(2, 1) == Scenario.load("double-bridge")
+
+
+def test_at_twice_the_length_the_short_branch_wins_nine_times_in_ten():
+    wins = []
+    for seed in range(20):
+        side = 1 if seed % 2 else -1
+        seen = look_at_branches(Trial(double_bridge(2, side).reseeded(seed), lambda _: None))
+        wins.append(side * (seen["crossings_north"] - seen["crossings_south"]) > 0)
+    assert np.mean(wins) >= 0.9

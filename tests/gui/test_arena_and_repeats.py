@@ -1,0 +1,72 @@
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtGui import QColor
+from PySide6.QtWidgets import QInputDialog
+
+from antviewer import Scenario, Simulation
+
+
+def test_on_the_open_plane_the_brush_offers_an_arena(launch):
+    app = launch()
+    app.drag((150, 0), (120, 30))
+    place = app.frame.setup.food[0].position
+    app.key("W")
+    app.will_answer("Restart in an arena")
+    app.click((70, 0))
+    app.until(lambda: app.frame.setup.arena)
+    assert app.frame.setup.food[0].position == place
+    app.key("Ctrl+Z")
+    assert app.frame.setup.arena is None
+
+
+def test_brushes_clicks_field_and_walls_line_up_in_an_oblong_arena(launch):
+    app = launch(arena={"centre": (70, 20), "size": (270, 132)}, nest__radius=5)
+    app.canvas.set_look(replace(app.canvas.look, overlays=frozenset()))
+
+    def colour_at(spot):
+        return tuple(app.screen()[app.point(spot).y(), app.point(spot).x()])
+
+    wall = QColor(app.canvas.look.colours.wall).getRgb()[:3]
+    app.key("W")
+    app.drag((30, 95), (30, -55))
+    app.run_to(60)
+    assert app.controller.undo_stack.count() == 1
+    assert app.frame.positions[:, 0].max() < 27
+    assert colour_at((30, 50)) == colour_at((210, 20)) == colour_at((70, 90)) == wall
+    assert colour_at((200, 20)) == colour_at((70, 82)) != wall
+    west, east = (
+        np.median([np.subtract(*colour_at((x, y))[2::-2]) for y in range(-12, 12, 3)])
+        for x in (22, 38)
+    )
+    assert west > east + 15
+    app.key("Q")
+    app.drag((10, 0), (50, 0))
+    app.run_to(120)
+    assert app.frame.positions[:, 0].max() > 40
+    app.key("M")
+    app.drag((150, 0), (30, 50))
+    assert "inside a wall" in app.window.notice.label.text()
+    assert app.frame.setup.food[0].position[0] > 34
+
+
+def test_repeating_draws_the_band_of_other_seeds_until_the_next_edit(launch):
+    changes = {"ants.count": 30, "duration": 200, "food.sugar.position": (80, 0)}
+    app = launch(Scenario.load("playground", changes))
+    app.run_to(100)
+    app.drag((80, 0), (60, 30))
+    app.expect(QInputDialog, lambda dialog: (dialog.setIntValue(3), dialog.accept()))
+    app.menu("Repeat…")
+    move, last_minutes = app.frame.record.changes[-1].edit, []
+    for seed in (2, 3, 4):
+        sim = Simulation(Scenario.load("playground", changes), seed=seed)
+        sim.run(100)
+        sim.apply(move)
+        sim.run(100)
+        last_minutes.append(
+            np.count_nonzero((sim.arrivals["time_s"] > 140) & (sim.arrivals["place"] == "nest"))
+        )
+    assert app.window.plots.rates.median.getData()[1][-1] == np.median(last_minutes) > 0
+    app.until(lambda: "3 other seeds" in app.window.plots.recovery.text())
+    app.button("Recall")
+    assert app.window.plots.rates.band is None

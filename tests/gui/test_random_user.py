@@ -1,0 +1,191 @@
+"""Thousands of seeded gestures, with no wait between most of them."""
+
+import logging
+import os
+import random
+import sys
+
+from driver import LEFT, NO_KEY
+from PySide6.QtCore import QPoint, Qt
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication, QMessageBox
+from support import decode, fingerprint
+
+from antviewer.gui.app import ErrorRelay
+from antviewer.gui.canvas.tools import TOOLS
+from antviewer.history.exports import as_scenario
+from antviewer.history.run import Run
+from antviewer.log import log_path, start_logging
+from antviewer.scenario.presets import PRESETS
+
+GESTURES, SEED = 2500, int(os.environ.get("RANDOM_USER_SEED", "0"))
+COMMANDS = [
+    "Play",
+    "Step",
+    "Recall",
+    "Undo",
+    "Undo",
+    "Redo",
+    "Fit",
+    "Slower",
+    "Faster",
+    "Back 10 s",
+    "Forward 10 s",
+    "Go to the end",
+    "Back one step",
+    "Tails on or off",
+    "Contours on or off",
+    "Log or linear scale",
+    "Both pheromones",
+    "Their sum, as in the paper",
+    "Stop following or presenting",
+    "Start the range here",
+]
+RARE_COMMANDS = [
+    "Reset",
+    "New seed",
+    "Restart with my changes",
+    "Dark or light theme",
+    "Present",
+    "Plots panel",
+    *PRESETS,
+]
+VALUES = {
+    "ants.count": ["0", "1", "90", "700", "-1"],
+    "pheromone.nest.lifetime": ["0.2", "3", "300"],
+    "pheromone.food.diffusion": ["0.05", "40", "x"],
+    "ants.speed": ["0", "8,4", "60"],
+    "nest.radius": ["1", "80"],
+}
+
+
+class RandomUser:
+    def __init__(self, app):
+        self.app, self.dice, self.videos = app, random.Random(SEED), []
+
+    def somewhere(self):
+        app, dice = self.app, self.dice
+        if app.frame.setup.food and dice.random() < 0.6:
+            near = app.point(dice.choice(app.frame.setup.food).position) + QPoint(
+                dice.randint(-30, 30), dice.randint(-30, 30)
+            )
+            if app.canvas.rect().contains(near):
+                return near
+        return QPoint(dice.randrange(1, app.canvas.width()), dice.randrange(1, app.canvas.height()))
+
+    def stroke(self, widget, points, button=LEFT, keys=NO_KEY):
+        QTest.mousePress(widget, button, keys, points[0])
+        for point in points[1:]:
+            QTest.mouseMove(widget, point)
+            if self.dice.random() < 0.05:
+                self.command()
+        QTest.mouseRelease(widget, button, keys, points[-1])
+
+    def click(self):
+        self.stroke(self.app.canvas.viewport(), [self.somewhere()])
+
+    def drag(self):
+        button = self.dice.choice([LEFT, LEFT, LEFT, Qt.MouseButton.RightButton])
+        self.stroke(self.app.canvas.viewport(), [self.somewhere() for _ in range(3)], button)
+
+    def wheel(self):
+        self.app.wheel(self.app.canvas.camera.centre, self.dice.randint(-9, 9))
+
+    def seek(self):
+        track, keys = (
+            self.app.window.timeline.track,
+            self.dice.choice([NO_KEY, Qt.KeyboardModifier.ShiftModifier]),
+        )
+        self.stroke(
+            track,
+            [QPoint(self.dice.randint(-20, track.width() + 20), 9) for _ in range(2)],
+            LEFT,
+            keys,
+        )
+        self.app.controller.set_playing(self.dice.random() < 0.7)
+
+    def tool(self):
+        tools = [tool for tool in TOOLS if self.app.frame.setup.arena or not tool.needs_arena]
+        self.app.window.commands[self.dice.choice(tools).label].trigger()
+
+    def command(self):
+        self.app.window.commands[self.dice.choice(COMMANDS)].trigger()
+
+    def rare_command(self):
+        self.app.window.commands[self.dice.choice(RARE_COMMANDS)].trigger()
+
+    def type(self):
+        key = self.dice.choice(list(VALUES))
+        box = self.app.window.parameters.form.rows[key].editor.boxes[0]
+        box.selectAll()
+        QTest.keyClicks(box, self.dice.choice(VALUES[key]))
+        QTest.keyClick(box, Qt.Key.Key_Return)
+
+    def record(self):
+        app = self.app
+        if app.window.videos.is_recording:
+            app.controller.step()
+            app.settle()
+        elif not app.window.videos.is_finishing:
+            self.videos.append(
+                app.will_order_video(f"{len(self.videos)}.mp4", "192x108", speed=50, bare=False)
+            )
+        app.window.commands["Record"].trigger()
+
+    def act(self):
+        weights = {
+            self.click: 25,
+            self.drag: 20,
+            self.wheel: 5,
+            self.seek: 8,
+            self.tool: 12,
+            self.command: 24,
+            self.rare_command: 2,
+            self.type: 3,
+            self.record: 0.6,
+        }
+        self.dice.choices(list(weights), list(weights.values()))[0]()
+        QApplication.processEvents()
+
+
+def test_a_random_user_meets_no_error_hang_or_leak(launch):
+    app = launch(playing=True)
+    user = RandomUser(app)
+    app.will_answer("Restart in an arena", again=True)
+    for number in range(GESTURES):
+        user.act()
+        if number % 25 == 0:
+            app.settle()
+            assert app.messages() == []
+    if app.window.videos.is_recording:
+        user.record()
+    app.until(lambda: not app.window.videos.is_finishing)
+    assert len(user.videos) > 2
+    assert all(len(decode(path)[0]) for path in user.videos)
+
+    app.controller.set_playing(False)
+    app.menu("Go to the end")
+    scenario, state = app.ask(
+        lambda player: (as_scenario(player.run.timeline), fingerprint(player.run))
+    )
+    rerun = Run.start(scenario)
+    rerun.advance_to(state["step"])
+    assert fingerprint(rerun)["ants"] == state["ants"]
+
+
+def test_an_unexpected_error_shows_a_dialog_writes_the_log_and_keeps_the_run(launch, monkeypatch):
+    app = launch()
+    app.run_to(30)
+    monkeypatch.setattr("logging.root.handlers", [])
+    start_logging()
+    monkeypatch.setattr(sys, "excepthook", ErrorRelay(app.window).catch)
+    app.controller.ask(lambda _: None, lambda _: 1 / 0)  # in the window's thread
+    app.controller.submit(lambda _: {}[0])  # and in the worker's
+    app.until(lambda: len(app.window.findChildren(QMessageBox)) == 2)
+    assert all(str(log_path()) in message for message in app.messages())
+    assert "ZeroDivisionError" in log_path().read_text()
+    assert "KeyError" in log_path().read_text()
+    app.button("Step")
+    assert app.frame.time == 30.5
+    for handler in logging.root.handlers:
+        handler.close()
