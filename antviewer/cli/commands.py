@@ -3,6 +3,7 @@
 Each command imports what it needs only when called, so `--help` is quick.
 """
 
+import gc
 import logging
 import sys
 from pathlib import Path
@@ -74,9 +75,13 @@ def open_window(
     from_desktop: Annotated[bool, typer.Option("--from-desktop", hidden=True)] = False,
 ) -> None:
     """Open the window."""
+    gc.disable()  # it slows the imports by a fifth; the window turns it on again
     from antviewer.cli import windowed
 
-    raise typer.Exit(windowed.open_window(source, from_desktop=from_desktop))
+    try:
+        raise typer.Exit(windowed.open_window(source, from_desktop=from_desktop))
+    finally:
+        gc.enable()
 
 
 @app.command()

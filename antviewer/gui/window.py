@@ -80,7 +80,7 @@ class MainWindow(QMainWindow):
         self._lay_out()
         self._connect()
         self._take_look()
-        self.controller.start()
+        QTimer.singleShot(0, self, self.controller.start)  # let the window show first
 
     def _lay_out(self) -> None:
         centre = QWidget()

@@ -1,6 +1,8 @@
 """The real window at 1280 × 800 under Xvfb, on the CPU path, and headless video."""
 
 import contextlib
+import subprocess
+import sys
 import tempfile
 import time
 from pathlib import Path
@@ -9,7 +11,7 @@ import numpy as np
 from model_speed import established, megabytes_now, seconds
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
-from support import x_server
+from support import ROOT, wait_for, x_server
 
 from antviewer.gui.app import tune_interpreter
 from antviewer.gui.player import FLAT_OUT
@@ -143,4 +145,45 @@ def video():
     yield "share of the encoder's rate, %", 100 * alone / whole, "≥", 60
 
 
-BENCHMARKS = [window, crowd, arena_crowd, video, window_memory]
+def start_up():
+    """Warm, through main.py, as seen from the X server. The title changes with the first frame."""
+
+    def is_showing(title):
+        return subprocess.run(
+            ["xdotool", "search", "--onlyvisible", "--name", title],
+            capture_output=True,
+            check=False,
+        ).stdout
+
+    def launch():
+        started = time.perf_counter()
+        with subprocess.Popen(
+            [sys.executable, ROOT / "main.py"], stderr=subprocess.PIPE
+        ) as process:
+            times = [
+                wait_for(lambda title=title: is_showing(title), 200)
+                and time.perf_counter() - started
+                for title in ("antviewer", "Playground")
+            ]
+            process.terminate()
+        return times
+
+    with x_server():
+        shown, moving = np.median([launch() for _ in range(6)][1:], axis=0)
+    yield "until the window shows, s", shown, "≤", 2
+    yield "until ants move, s", moving, "≤", 3
+    helping = [sys.executable, ROOT / "main.py", "--help"]
+    yield (
+        "--help, s",
+        np.median(
+            [
+                seconds(lambda: subprocess.run(helping, capture_output=True, check=True))
+                for _ in range(5)
+            ]
+        ),
+        "≤",
+        0.5,
+    )
+
+
+BENCHMARKS = [start_up, window, crowd, arena_crowd, video, window_memory]

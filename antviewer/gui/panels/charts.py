@@ -59,6 +59,7 @@ class _Plot(pg.PlotWidget):  # type: ignore[misc]
         self.getAxis("left").setStyle(maxTextLevel=0, maxTickLevel=0, hideOverlappingLabels=False)
         self.getPlotItem().layout.setContentsMargins(0, 6, 10, 0)
         self.marks = self.add_curve()
+        self.setRange(xRange=(0, 120), yRange=(0, 100), padding=0)
 
     def add_curve(self, **options: Any) -> Any:
         curve = pg.PlotCurveItem(antialias=True, **options)
