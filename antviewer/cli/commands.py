@@ -243,5 +243,7 @@ def main(words: list[str] | None = None) -> None:
     except (InputError, OSError, ReplayError) as error:
         typer.echo(f"antviewer: {error}", err=True)
         sys.exit(2 if isinstance(error, InputError) else 1)
+    except ImportError as error:
+        sys.exit(f"antviewer: something that it needs is not installed: {error}")
     except MemoryError:
         sys.exit("antviewer: this machine ran out of memory; try fewer ants or shorter lifetimes")

@@ -151,12 +151,18 @@ class Run:
         if replaying:
             upcoming = timeline.changes[start.changes : start.changes + 1]
             stop = min(stop, upcoming[0].step if upcoming else timeline.end.step)
-        batch = self.world.advance(stop - start.step)
-        if not replaying:
-            timeline.record(batch)
-        elif (step := timeline.first_difference(batch, start)) is not None:
+        try:
+            batch = self.world.advance(stop - start.step)
+            if not replaying:
+                timeline.record(batch)
+            self._changes_done += len(batch.changes)
+        except BaseException:  # Ctrl-C, most likely: the world is now part of the way through
+            if not replaying:
+                timeline.cut(start)
+            self._go_to(start, no_progress, world_is_valid=False)
+            raise
+        if replaying and (step := timeline.first_difference(batch, start)) is not None:
             raise self._retreat(step, goal)
-        self._changes_done += len(batch.changes)
         if self.world.step % KEYFRAME_STEPS == 0:
             self.keep_keyframe()
 

@@ -124,7 +124,7 @@ class Timeline:
             },
         )
         self.changes = self.changes[: moment.changes]
-        if len(future.census):
+        if len(future.census) or len(future.arrivals):
             self.arrivals, self.census = Ledger(kept), Ledger(self.census.rows[: moment.step])
             self.line = object()
         self._cut_off.add(future)

@@ -70,7 +70,13 @@ class Scenario(Setup):
 
     def save(self, path: AnyPath) -> None:
         """Write a TOML file that `load` reads back as an equal scenario."""
-        write_text(Path(path), self.to_toml())
+        text = self.to_toml() if len(self.event) <= MAX_EVENTS else None
+        if text is None or len(text.encode()) > toml_files.MAX_FILE_BYTES:
+            raise InputError(
+                f"cannot write {path}: with {len(self.event):,} events it would be too large to "
+                "open again"
+            )
+        write_text(Path(path), text)
 
     @classmethod
     def from_tables(cls, tables: Mapping[str, Any]) -> Self:

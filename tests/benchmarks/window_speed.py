@@ -13,6 +13,7 @@ from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QApplication
 from support import ROOT, wait_for, x_server
 
+from antviewer import MoveFood
 from antviewer.gui.app import tune_interpreter
 from antviewer.gui.player import FLAT_OUT
 from antviewer.gui.video_dialog import VideoOrder
@@ -67,6 +68,18 @@ def watch(window, seconds=8):
     )
 
 
+def frames_until_shown(window, x):
+    places = []
+    counting = window.canvas.painted.connect(
+        lambda: places.append(window.canvas.frame.setup.food[0].position[0])
+    )
+    window.controller.edit(MoveFood(food="north", position=(x + 1, 150)))
+    while x + 1 not in places:
+        wait(0.05)
+    window.canvas.disconnect(counting)
+    return places.index(x + 1) + 1
+
+
 def window():
     with window_on(150, 30) as window, tempfile.TemporaryDirectory() as folder:
         yield "150 ants at 30×, plots open, frames a second", watch(window)[0], "≥", 50
@@ -74,6 +87,12 @@ def window():
         _, stall, speed = watch(window)
         yield "flat out, times real time", speed
         yield "flat out, longest stall, ms", stall, "≤", 100
+        yield (
+            "flat out, the frame in which an edit shows, median",
+            np.median([frames_until_shown(window, x) for x in range(30)]),
+            "≤",
+            2,
+        )
         window.videos.record(
             VideoOrder(Path(folder, "v.mp4"), VideoSettings(), Look(), False, 0, 0)
         )

@@ -81,6 +81,28 @@ def test_format_1_opens_whole():
     run.advance_to(130)
 
 
+def test_format_1_with_an_arena_opens_whole():
+    """Made from format-1-arena.toml, and saved at 30 s."""
+    run, scenario = (
+        Run(*read_run(DATA / "format-1-arena.antrun")),
+        Scenario.load(DATA / "format-1-arena.toml"),
+    )
+    assert np.array_equal(
+        run.timeline.scenario.setup.arena.floor.free, scenario.setup.arena.floor.free
+    )
+    is_free = {
+        (20, 6): True,
+        (14, 6): False,
+        (20, -3): False,
+        (20, -6): True,
+        (30, -3): False,
+        (20, 12): False,
+    }
+    assert {spot: not run.world.setup.arena.floor.objection_to(spot) for spot in is_free} == is_free
+    assert (run.time, run.world.concentration("nest", np.zeros((1, 2)))[0] > 1e-5) == (30, True)
+    run.advance_to(70)
+
+
 def test_a_replay_that_strays_is_noticed_and_never_shown(saved):
     _, path = saved
     with h5py.File(path, "r+") as file:  # as if this solver's last bit differed from the saver's

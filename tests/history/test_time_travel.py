@@ -1,5 +1,6 @@
 """Whatever is done to a run, it equals a straight run of the edits that survive."""
 
+import pkgutil
 import tempfile
 from pathlib import Path
 
@@ -232,3 +233,23 @@ def test_a_journal_cut_in_mid_line_still_gives_every_whole_edit(tmp_path):
     with journal.path.open("a") as stream:
         stream.write('{"step": 12, "ed')
     assert fingerprint(LostRun.read(journal.path).rebuild(lambda _: None)[0]) == fingerprint(run)
+
+
+@pytest.mark.parametrize(
+    "where", ["antviewer.model.world.run_steps", "antviewer.history.ledger.Ledger.extend"]
+)
+def test_ctrl_c_in_mid_batch_leaves_a_run_that_can_go_on(monkeypatch, where):
+    run, undisturbed, real = start(), start(), pkgutil.resolve_name(where)
+    run.advance_to(300)
+
+    def interrupted(*arguments):
+        real(*arguments)
+        monkeypatch.undo()
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(where, interrupted)
+    with pytest.raises(KeyboardInterrupt):
+        run.advance_to(400)
+    for each in (run, undisturbed):
+        each.advance_to(400)
+    assert fingerprint(run) == fingerprint(undisturbed)

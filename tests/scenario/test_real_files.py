@@ -80,6 +80,10 @@ def test_what_is_unclear_gets_the_line_and_the_mend(tmp_path, old, new, message)
 def test_limits_are_named(tmp_path, monkeypatch):
     with pytest.raises(InputError, match="at most 5 MB"):
         load(tmp_path, b"#" * 5_000_001)
+    with monkeypatch.context() as patch:
+        patch.setattr("antviewer.scenario.toml_files.MAX_FILE_BYTES", 300)
+        with pytest.raises(InputError, match="too large to open again"):
+            Scenario().save(tmp_path / "large.toml")
     with pytest.raises(InputError, match="not a text file"):
         load(tmp_path, b"\x89HDF\r\n\x1a\n\0\0")
     with pytest.raises(InputError, match="event: there can be at most 50,000"):

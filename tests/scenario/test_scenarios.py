@@ -28,6 +28,7 @@ def test_format_1_opens_whole_and_its_values_are_the_defaults():
         "set",
         "remove_food",
         "recall_ants",
+        "copy_marks",
     ]
 
 

@@ -10,8 +10,7 @@ from antviewer.analysis.intervals import mean_of, share_of
 from antviewer.experiments.figures import new_figure, plot_estimates
 from antviewer.experiments.paper.claims import Claim, at_least, at_most
 from antviewer.experiments.paper.lab import Lab, Observation, Trial, column
-from antviewer.experiments.paper.snapshots import show_snapshots
-from antviewer.history.frame import Frame
+from antviewer.experiments.paper.snapshots import frames_of, show_snapshots
 from antviewer.scenario.scenario import Scenario
 
 _ANGLES = (30, 60, 90, 105, 120, 150, 180)
@@ -112,10 +111,7 @@ def two_trails(lab: Lab) -> None:
         )
     )
 
-    frames: dict[str, Frame] = {}
-    for label, scenario in (("90°", square), ("180°", opposite)):
-        trial = lab.trial(scenario)
-        frames |= {f"{label}, {time} s": trial.at(time) for time in (615, 1200)}
+    frames = frames_of(lab, {"90°, ": square, "180°, ": opposite}, (615, 1200))
     show_snapshots(
         lab,
         "fig5-snapshots",

@@ -89,10 +89,16 @@ def show_snapshots(
     lab.table(f"{name}-positions", ("panel", "ant", "steps_ago", "x_mm", "y_mm"), tails)
 
 
+def frames_of(
+    lab: Lab, scenarios: Mapping[str, Scenario], times: tuple[float, ...]
+) -> dict[str, Frame]:
+    trials = {label: lab.trial(scenario) for label, scenario in scenarios.items()}
+    return {
+        f"{label}{time:g} s": trial.at(time) for label, trial in trials.items() for time in times
+    }
+
+
 def show_run(
     lab: Lab, name: str, scenario: Scenario, times: tuple[float, ...], box: Box, caption: str
 ) -> None:
-    trial = lab.trial(scenario)
-    show_snapshots(
-        lab, name, {f"{time:g} s": trial.at(time) for time in times}, box, f"{caption} Seed 0."
-    )
+    show_snapshots(lab, name, frames_of(lab, {"": scenario}, times), box, f"{caption} Seed 0.")

@@ -15,8 +15,7 @@ from antviewer.experiments.paper.lab import (
     both_pheromones,
     column,
 )
-from antviewer.experiments.paper.snapshots import show_run, show_snapshots
-from antviewer.history.frame import Frame
+from antviewer.experiments.paper.snapshots import frames_of, show_run, show_snapshots
 from antviewer.scenario.scenario import Scenario
 
 NORTH_BOX = (-90.0, 90.0, -60.0, 200.0)
@@ -155,10 +154,7 @@ def added_rule(lab: Lab) -> None:
             printed,
         )
     )
-    frames: dict[str, Frame] = {}
-    for label, scenario in (("As printed", printed), ("With the fade", ours)):
-        trial = lab.trial(scenario)
-        frames |= {f"{label}, {time} s": trial.at(time) for time in (300, 900)}
+    frames = frames_of(lab, {"As printed, ": printed, "With the fade, ": ours}, (300, 900))
     show_snapshots(
         lab,
         "as-printed",

@@ -1,5 +1,6 @@
 """Draws and encodes frames on a thread of its own, at the instants that the video needs."""
 
+import logging
 import math
 import queue
 import threading
@@ -94,6 +95,8 @@ class Recorder:
         self._thread.join()
         if not keep_part:
             self._encoder.part.unlink(missing_ok=True)
+        elif self._encoder.part.exists():
+            logging.getLogger("antviewer").warning("what was filmed is in %s", self._encoder.part)
 
     def result(self) -> Path:
         """Wait for the end; return the video's path, or raise what went wrong."""
