@@ -120,6 +120,7 @@ def x_server():
         with os.fdopen(reader) as pipe:
             name = f":{int(pipe.readline())}"
         os.environ.update(DISPLAY=name, QT_QPA_PLATFORM="xcb")
+        subprocess.run(["xdotool", "mousemove", "1599", "999"], check=True)  # off every window
         try:
             yield name
         finally:

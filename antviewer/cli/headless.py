@@ -121,6 +121,8 @@ def _summary_text(summary: dict[str, Any]) -> str:
             "second half)"
         ),
     ]
+    if not summary["visits"]:
+        lines.append("  the scenario has no [[food]]")
     for name, visits in summary["visits"].items():
         left = summary["portions_left"].get(name)
         lines.append(

@@ -91,8 +91,8 @@ class ProgressCard(_Floating):
 
     def show_compiling(self, share: float) -> None:
         self.show_work(
-            "Compiling the model for this computer. That takes about half a minute, and only "
-            "this once.",
+            "Compiling the model for this computer: up to half a minute.\nThat happens once for "
+            "the open plane, and once for arenas.",
             share,
         )
 

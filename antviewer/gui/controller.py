@@ -108,6 +108,11 @@ class Controller(QObject):
         return self.status.frame if self.status else None
 
     @property
+    def is_between_runs(self) -> bool:
+        """The frame on show is still that of the run before."""
+        return self._swaps_under_way > 0
+
+    @property
     def has_shelved_edits(self) -> bool:
         """Whether a run that only undo or redo can bring back has unsaved edits."""
         commands = (self.undo_stack.command(index) for index in range(self.undo_stack.count()))

@@ -24,6 +24,8 @@ QMainWindow::separator {{ background: {line}; width: 1px; height: 1px; }}
 QDockWidget::title {{ padding: 3px 8px; }}
 QCheckBox::indicator {{ width: 13px; height: 13px; border: 1px solid {muted}; border-radius: 3px; }}
 QCheckBox::indicator:checked {{ background: {highlight}; image: url("{tick}"); }}
+QMenu {{ border: 1px solid {line}; }}
+QDialogButtonBox {{ dialogbuttonbox-buttons-have-icons: 0; }}
 QStatusBar::item {{ border: none; }}
 QLabel[muted="true"] {{ color: {muted}; }}
 QLabel[heading="true"] {{ font-weight: bold; padding-top: 8px; qproperty-indent: 0; }}

@@ -13,6 +13,7 @@ from antviewer.scenario.setup import Setup
 
 LEAST_SCALE, GREATEST_SCALE = 1e-4, 400.0
 _MARGIN_MM = 38.0
+_ROOM_FOR_LEGEND = 270.0  # points
 
 
 @dataclass(frozen=True)
@@ -79,7 +80,10 @@ class Camera:
                 setup.arena.floor.corner
                 + (np.column_stack((columns, rows)) + 0.5) * setup.arena.cell
             )
-            return self._framing((low + high) / 2, (high - low) * (1.05, 1.1) + _MARGIN_MM)
+            size = (high - low) * (1.08, 1.2)
+            camera = self._framing((low + high) / 2, size)
+            shift = min(_ROOM_FOR_LEGEND, self.width - size[0] * camera.scale) / 2 / camera.scale
+            return replace(camera, centre=(float(camera.centre[0] + shift), camera.centre[1]))
         low, high = setup.extent(events, _MARGIN_MM * (1 if setup.food or events else 3))
         width, height = high - low
         return self._framing((low + high) / 2, np.array([width * 1.15, max(height, 0.65 * width)]))

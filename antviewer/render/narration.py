@@ -76,10 +76,12 @@ class Narrator:
             if is_one_gesture(story.last, change):
                 story.last, story.ends_at = change, ends_at
                 return
-        self._stories = [
-            *self._stories[-_MOST_CAPTIONS:],
-            _Story(change, change, ends_at, change.origin),
+        others = [
+            story
+            for story in self._stories[-_MOST_CAPTIONS:]
+            if story.last.caption != change.caption
         ]
+        self._stories = [*others, _Story(change, change, ends_at, change.origin)]
 
     def draw(self, painter: QPainter, camera: Camera, theme: Theme, *, with_pointer: bool) -> None:
         face, pointed_at = text.font(16), [story for story in self._stories if story.pointer]

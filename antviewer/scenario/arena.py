@@ -55,6 +55,9 @@ class Arena(Section):
     image_scale: Number = parameter(
         1.0, "Image scale", "The side of one pixel.", "mm", ge=0.001, le=1000
     )
+    rooms: bool = parameter(
+        True, "Rooms", "Among corridors, clear a room for the nest and each source."
+    )
     corridor: tuple[Stroke, ...] = ()
     wall: tuple[Wall, ...] = ()
 
@@ -94,9 +97,10 @@ class Arena(Section):
         return floor
 
     def with_rooms(self, rooms: list[Stroke]) -> Self:
-        """Among corridors, the nest and each source stand in a room of their own size."""
-        missing = [room for room in rooms if room not in self.corridor] if self.corridor else []
-        return self._changed(corridor=(*self.corridor, *missing)) if missing else self
+        """With these rooms as corridors of its own, so that they stay when food is moved."""
+        if not (self.rooms and self.corridor):
+            return self
+        return self._changed(corridor=(*self.corridor, *rooms), rooms=False)
 
     def with_wall(self, wall: Wall) -> Self:
         walls, floor = (*self.wall, wall), self.floor.copy()

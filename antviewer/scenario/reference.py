@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
-from antviewer.scenario.arena import Arena, Wall
+from antviewer.scenario.arena import Arena, Stroke, Wall
 from antviewer.scenario.parameters import AntParameters, Food, FoodPheromone, Nest, Pheromone
 from antviewer.scenario.scenario import Scenario
 
@@ -44,7 +44,7 @@ def _keys() -> Iterator[tuple[str, FieldInfo]]:
     sections: dict[str, type[BaseModel]] = (
         {"": Scenario}
         | {f"{name}.": kind for name, (_, kind) in SECTIONS.items()}
-        | {"food.NAME.": Food, "arena.": Arena, "arena.wall.N.": Wall}
+        | {"food.NAME.": Food, "arena.": Arena, "arena.corridor.N.": Stroke, "arena.wall.N.": Wall}
     )
     for prefix, kind in sections.items():
         yield from (

@@ -88,12 +88,12 @@ class Setup(Section):
                 f"ants.count and the lifetimes need up to {self.nbytes_needed / 1e9:.1f} GB of "
                 f"memory; this machine has {memory / 1e9:.1f} GB"
             )
-        places = {"nest": self.nest.position} | {
-            f"food.{food.name}": food.position for food in self.food
+        places = {"the nest": self.nest.position} | {
+            f"the food '{food.name}'": food.position for food in self.food
         }
-        for key, (x, y) in places.items():
+        for what, (x, y) in places.items():
             if self.arena and (objection := self.arena.floor.objection_to((x, y))):
-                raise InputError(f"{key}.position: ({x:g}, {y:g}) would be {objection}")
+                raise InputError(f"{what}, at ({x:g}, {y:g}), would be {objection}")
         seen: set[str] = set()
         for number, food in enumerate(self.food, start=1):
             if food.name in seen:

@@ -16,6 +16,8 @@ from antviewer.errors import InputError
 MAX_FILE_BYTES = 5_000_000
 _TEXT_KEYS = ("title", "name", "food")
 _MENDS = (
+    ("[\xa0\u202f]", "it has a no-break space; type an ordinary one"),
+    ("^```", "remove this line, which belongs to Markdown"),
     (r"=\s*(-?\d+),(\d{3})\s*(#|$)", r"write \1\2 for thousands, or \1.\2 for a decimal"),
     (
         r"=\s*(-?\d+),(\d+(?:[eE]-?\d+)?)\s*(#|$)",

@@ -50,6 +50,22 @@ def test_brushes_clicks_field_and_walls_line_up_in_an_oblong_arena(launch):
     assert app.frame.setup.food[0].position[0] > 34
 
 
+def test_a_quick_stroke_over_the_nest_spares_only_its_centre(launch):
+    app = launch("obstacle")
+    app.key("W")
+    app.drag((0, -90), (0, 70))
+    app.drag((-120, 0), (-120, 50))  # outside the arena
+    floor = app.frame.setup.arena.floor
+    assert [floor.objection_to((0, y)) is None for y in (-60, -9, 0, 9, 60)] == [
+        False,
+        False,
+        True,
+        False,
+        False,
+    ]
+    assert app.controller.undo_stack.count() == 1
+
+
 def test_repeating_draws_the_band_of_other_seeds_until_the_next_edit(launch):
     changes = {"ants.count": 30, "duration": 200, "food.sugar.position": (80, 0)}
     app = launch(Scenario.load("playground", changes))

@@ -7,7 +7,6 @@ import numpy as np
 import pyqtgraph as pg
 import pytest
 from PySide6.QtCore import QObject, Signal
-from PySide6.QtTest import QTest
 from support import fingerprint, green_centre, start
 
 from antviewer.gui.canvas.tools import TOOLS
@@ -60,7 +59,7 @@ def test_the_screen_shows_the_food_where_it_was_dragged(launch):
     app = launch()
     app.canvas.set_look(replace(app.canvas.look, overlays=frozenset()))
     app.drag((150, 0), (80, 30))
-    QTest.mouseMove(app.canvas.viewport(), app.point((-50, 70)))
+    app.click((-50, 70))  # away from the food, which is outlined while it is pointed at
     np.testing.assert_allclose(green_centre(app.screen()), app.point((80, 30)).toTuple(), atol=2)
 
 

@@ -21,7 +21,7 @@ from antviewer import (
 )
 from antviewer.analysis import delivery_rate
 from antviewer.analysis.tally import arrival_times
-from antviewer.history.exports import as_scenario
+from antviewer.history.exports import as_scenario, as_starting_point
 from antviewer.history.run import Run
 from antviewer.history.run_files import read_run, save_run
 from antviewer.model.fields.arena.stencil import diffuse, new_grid, shares_kept
@@ -196,10 +196,10 @@ def test_the_rim_cannot_be_erased():
     [
         (
             MoveFood(food="sugar", position=(0, 500)),
-            r"food.sugar.position: \(0, 500\) would be outside the arena, which spans",
+            r"the food 'sugar', at \(0, 500\), would be outside the arena, which spans",
         ),
-        (AddFood(name="x", position=(85, -20)), "food.x.position: .* inside a wall"),
-        (AddWall(path=[(0, 0)]), "nest.position: .* inside a wall"),
+        (AddFood(name="x", position=(85, -20)), "the food 'x', .* inside a wall"),
+        (AddWall(path=[(0, 0)]), "the nest, .* inside a wall"),
         (CopyMarks(), "needs the open plane"),
     ],
 )
@@ -211,7 +211,7 @@ def test_what_cannot_be_in_an_arena_is_refused(edit, message):
 @pytest.mark.parametrize(
     ("overrides", "message"),
     [
-        ({"arena.size": (100, 100)}, "nest.position: .* outside the arena"),
+        ({"arena.size": (100, 100)}, "the nest, .* outside the arena"),
         ({"arena.size": (1, 100)}, "arena: size must be at least 4 cells"),
         ({"arena.cell": 0.05}, "arena: size and cell make 64,000,000 cells"),
         (
@@ -264,6 +264,14 @@ def test_a_huge_image_is_refused_before_it_is_decoded(tmp_path):
     Image.new("1", (9000, 9000)).save(tmp_path / "huge.png")
     with pytest.raises(InputError, match="more than 40,000,000 pixels"):
         Scenario.load("trail", {"arena.image": str(tmp_path / "huge.png")})
+
+
+def test_restarting_with_moved_food_keeps_the_corridors_as_they_were():
+    run = start("double-bridge")
+    run.apply(MoveFood(food="sugar", position=(85, 16)))
+    again = as_starting_point(run.timeline, 1).overridden({}).setup
+    assert again.food[0].position == (85, 16)
+    assert np.array_equal(again.arena.floor.free, run.world.setup.arena.floor.free)
 
 
 def test_walls_rewind_save_and_export_like_any_edit(tmp_path):

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from antviewer.analysis.intervals import mean_of
+from antviewer.analysis.intervals import Estimate, mean_of
 from antviewer.experiments.figures import new_figure, plot_estimates, save_figure
 from antviewer.experiments.sweep.measures import Row
 from antviewer.experiments.sweep.plan import Plan
@@ -33,6 +33,16 @@ def cell_of(value: Any) -> object:
     )
 
 
+def _possible(estimate: Estimate, measure: str) -> Estimate:
+    """No measure is negative, and no share is above 1."""
+    if estimate.runs < 2:
+        return estimate
+    return estimate._replace(
+        low=max(0.0, estimate.low),
+        high=min(estimate.high, 1 if measure.endswith("share") else math.inf),
+    )
+
+
 def plot_sweep(plan: Plan, rows: Sequence[Row], stem: Path) -> None:
     lines: dict[str, dict[Any, Sequence[Row]]] = defaultdict(dict)
     for number, combination in enumerate(plan.combinations):
@@ -41,7 +51,7 @@ def plot_sweep(plan: Plan, rows: Sequence[Row], stem: Path) -> None:
             f"{key} = {value}" for key, value in zip(plan.keys[1:], others, strict=True)
         )
         lines[name][first] = rows[number * plan.seeds : (number + 1) * plan.seeds]
-    shown = [name for name in _PANELS if any(row.get(name) is not None for row in rows)] or [
+    shown = [name for name in _PANELS if len({row.get(name) for row in rows} - {None}) > 1] or [
         "deliveries"
     ]
     figure, table = new_figure(math.ceil(len(shown) / 2), 2, 0.8 + 2.1 * math.ceil(len(shown) / 2))
@@ -49,12 +59,15 @@ def plot_sweep(plan: Plan, rows: Sequence[Row], stem: Path) -> None:
         for name, points in list(lines.items())[:_MOST_LINES]:
             is_scale = all(not isinstance(x, str) and math.isfinite(x) for x in points)
             places = sorted(points) if is_scale else list(points)
-            estimates = [mean_of(row.get(measure) for row in points[x]) for x in places]
+            estimates = [
+                _possible(mean_of(row.get(measure) for row in points[x]), measure) for x in places
+            ]
             plot_estimates(
                 axes,
                 places if is_scale else list(map(str, places)),
                 estimates,
                 label=name,
+                alpha=0.8,
                 linestyle="-" if is_scale else "",
             )
             if is_scale and places[0] > 0 and places[-1] / places[0] >= 50:
@@ -67,10 +80,8 @@ def plot_sweep(plan: Plan, rows: Sequence[Row], stem: Path) -> None:
     if len(plan.keys) > 1:
         figure.legend(*table[0, 0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
     part = f"; the first {_MOST_LINES} of {len(lines)} lines" if len(lines) > _MOST_LINES else ""
-    figure.suptitle(
-        f"{plan.scenario.title or 'Sweep'}: means and 95% intervals over {plan.seeds} seeds{part}",
-        fontsize=10,
-    )
+    what = f"means and 95% intervals over {plan.seeds} seeds" if plan.seeds > 1 else "one seed"
+    figure.suptitle(f"{plan.scenario.title or 'Sweep'}: {what}{part}", fontsize=10)
     with warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")  # it shows as a box
         save_figure(figure, stem)

@@ -104,6 +104,8 @@ class Pointer(QObject):
 
     def _on_press(self, button: Qt.MouseButton) -> None:
         self._canvas.setFocus()
+        if self._controller.is_between_runs:
+            return
         if self._press or self._point is None or (aim := self.aim()) is None:
             return
         if (
@@ -154,7 +156,9 @@ class Pointer(QObject):
 
     def _continue_drag(self) -> None:
         press, aim = self._press, self.aim()
-        if press and press.drag and aim and (edit := press.drag(aim.spot)):
+        if not (press and press.drag and aim):
+            return
+        for edit in press.drag(aim.spot):
             is_new = edit != press.last_edit or self.tool.acts_while_held
             if is_new and self._send(edit, continues=press.last_edit is not None):
                 press.last_edit = edit

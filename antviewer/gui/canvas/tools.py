@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -27,11 +27,12 @@ from antviewer.scenario.edits import (
     SetParameter,
 )
 from antviewer.scenario.parameters import MAX_COORDINATE, MAX_RADIUS, Food
+from antviewer.scenario.setup import Setup
 
 _RIM_POINTS = 7.0
 _DRAIN_SECONDS = 3.0
 
-Drag = Callable[[Spot], Edit | None]
+Drag = Callable[[Spot], Sequence[Edit]]
 """Called with the pointer's place for as long as the button is down."""
 
 
@@ -124,13 +125,13 @@ class MoveTool(Tool):
         if aim.is_on_rim(food.position, radius):
             key, full_per_present = f"food.{food.name}.radius", food.radius / radius
 
-            def resize(spot: Spot) -> Edit:
+            def resize(spot: Spot) -> list[Edit]:
                 wanted = math.dist(spot, food.position) * full_per_present
-                return SetParameter(key=key, value=round(min(max(wanted, 1.0), MAX_RADIUS), 1))
+                return [SetParameter(key=key, value=round(min(max(wanted, 1.0), MAX_RADIUS), 1))]
 
             return resize
         dx, dy = food.position[0] - aim.spot[0], food.position[1] - aim.spot[1]
-        return lambda spot: MoveFood(food=food.name, position=_tidy(spot[0] + dx, spot[1] + dy))
+        return lambda spot: [MoveFood(food=food.name, position=_tidy(spot[0] + dx, spot[1] + dy))]
 
     def cursor_shape(self, aim: Aim) -> Qt.CursorShape | None:
         if not (hit := aim.food()):
@@ -174,14 +175,14 @@ class DepleteTool(Tool):
         food, started, taken = hit[0], time.monotonic(), 0
         stock = food.portions or PORTIONS_OF_DRAINED_ENDLESS_FOOD
 
-        def drain(_spot: Spot) -> Edit | None:
+        def drain(_spot: Spot) -> list[Edit]:
             nonlocal taken
             due = (
                 min(stock, math.ceil(stock * (time.monotonic() - started + 0.05) / _DRAIN_SECONDS))
                 - taken
             )
             taken += due
-            return DepleteFood(food=food.name, portions=due) if due else None
+            return [DepleteFood(food=food.name, portions=due)] if due else []
 
         return drain
 
@@ -203,17 +204,33 @@ class Brush(Tool):
     def grab(self, aim: Aim) -> Drag:
         last = _tidy(*aim.spot)
 
-        def paint(spot: Spot) -> Edit | None:
+        def paint(spot: Spot) -> list[Edit]:
             nonlocal last
             if math.dist(spot, last) < self.width / 4:
-                return None
-            path, last = (last, _tidy(*spot)), _tidy(*spot)
-            return self.stroke(path=path, width=self.width)
+                return []
+            start, last = last, _tidy(*spot)
+            return self._strokes(aim.frame.setup, start, last)
 
         return paint
 
-    def click(self, aim: Aim) -> Edit:
-        return self.stroke(path=(_tidy(*aim.spot),), width=self.width)
+    def click(self, aim: Aim) -> Edit | None:
+        return next(iter(self._strokes(aim.frame.setup, _tidy(*aim.spot), _tidy(*aim.spot))), None)
+
+    def _strokes(self, setup: Setup, start: Spot, end: Spot) -> list[Edit]:
+        """The parts of a line that are in the arena, and that bury neither the nest nor food."""
+        if setup.arena is None:
+            return []
+        low, high = np.array(setup.arena.floor.bounds) + np.array([[-0.5], [0.5]]) * self.width
+        points = np.linspace(start, end, min(2000, 2 + int(math.dist(start, end))))
+        allowed = np.all((points > low) & (points < high), axis=1)
+        if self.stroke is AddWall:
+            for centre in (setup.nest.position, *(food.position for food in setup.food)):
+                allowed &= np.hypot(*(points - centre).T) > self.width / 2 + 1.5 * setup.arena.cell
+        spans = np.flatnonzero(np.diff(allowed, prepend=False, append=False)).reshape(-1, 2)
+        return [
+            self.stroke(path=(_tidy(*points[first]), _tidy(*points[after - 1])), width=self.width)
+            for first, after in spans
+        ]
 
     def draw(self, painter: QPainter, aim: Aim, theme: Theme) -> None:
         draw_ghost(
@@ -226,7 +243,7 @@ class Brush(Tool):
 
 class WallTool(Brush):
     label, title, key, icon = "Wall", "Draw walls", "W", "wall"
-    hint = "Drag to draw a wall. Drag with the right button to pan."
+    hint = "Drag to draw a wall. If ants only mill at it, set both deposit fades to 4 s."
     stroke, width = AddWall, 8
 
 

@@ -250,11 +250,11 @@ class ArrivalsChart(Chart):
         self._set_key(list(self._kinds()))
         most = round(_top(highest))
         for plot, top, label in zip(
-            self.plots, (ants, most), (f"ant {ants}", f"{most}/{bin_seconds:g} s"), strict=True
+            self.plots, (ants, most), (f"ant {ants}", f"{most} in {bin_seconds:g} s"), strict=True
         ):
             plot.frame_to(start, end, top, marks[marks >= start])
             plot.getAxis("left").setTicks([[(top, label)]])
-            plot.getAxis("left").setWidth(58)
+            plot.getAxis("left").setWidth(68)
 
     def _kinds(self) -> Iterator[tuple[str, str]]:
         yield "at food", self.theme.food_hue

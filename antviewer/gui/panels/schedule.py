@@ -8,6 +8,7 @@ from PySide6.QtWidgets import (
     QDialogButtonBox,
     QFormLayout,
     QHBoxLayout,
+    QLabel,
     QLineEdit,
     QListWidget,
     QPushButton,
@@ -122,7 +123,8 @@ class EventDialog(QDialog):
         self.setWindowTitle("Scheduled event")
         self._controller, self._original = controller, event
         self.time, self.action, self.problem = NumberBox(step=10), QComboBox(), problem_label()
-        for action in EDITS_BY_ACTION:
+        unfit = {"copy_marks"} if frame.setup.arena else {"add_wall", "erase_wall"}
+        for action in (action for action in EDITS_BY_ACTION if action not in unfit):
             self.action.addItem(
                 "Set a parameter" if action == "set" else action.replace("_", " ").capitalize(),
                 action,
@@ -157,7 +159,7 @@ class EventDialog(QDialog):
         self._form = QFormLayout(self)
         self._form.setSizeConstraint(QFormLayout.SizeConstraint.SetFixedSize)
         self.action.setMinimumWidth(260)
-        self._form.addRow("Time (s)", self.time)
+        self._form.addRow("Time (s or m:ss)", self.time)
         self._form.addRow("Action", self.action)
         for name, widget in self._widgets.items():
             unit = unit_of(_FIELDS[name]) if name in self.editors else ""
@@ -172,7 +174,10 @@ class EventDialog(QDialog):
         self.finished.connect(self.deleteLater)
         self.action.currentIndexChanged.connect(self._show_rows)
 
-        fresh = {"action": "move_food", "name": unused_food_name(names), "value": 300}
+        fresh = {"action": "move_food", "name": unused_food_name(names), "value": 300, "rotate": 90}
+        fresh |= {
+            "position": (frame.setup.food[0] if frame.setup.food else frame.setup.nest).position
+        }
         self._fill(
             Food().model_dump()
             | CopyMarks().model_dump()
@@ -199,6 +204,12 @@ class EventDialog(QDialog):
         ]
 
     def _show_rows(self) -> None:
+        if isinstance(label := self._form.labelForField(self.editors["portions"]), QLabel):
+            label.setText(
+                "Portions (endless: all)"
+                if self.action.currentData() == "deplete_food"
+                else "Portions"
+            )
         for name, widget in self._widgets.items():
             self._form.setRowVisible(widget, name in self._keys())
 
@@ -223,7 +234,10 @@ class EventDialog(QDialog):
         if (frame := self._controller.frame) is None:
             return
         if step_at(new.time) <= frame.step:
-            raise InputError(f"{new.time:g} s has passed; the clock is at {frame.time:.0f} s")
+            raise InputError(
+                f"{new.time:g} s has passed; the clock is at {frame.time:.0f} s, or "
+                f"{clock_text(frame.time)}"
+            )
         events = in_order([*(event for event in frame.pending if event is not self._original), new])
         earlier = events[: [event is new for event in events].index(True)]
         setup = frame.setup

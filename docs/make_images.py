@@ -1,0 +1,117 @@
+"""Makes the manual's pictures with the app itself: .venv/bin/python docs/make_images.py [REPORT]
+
+With the folder that `antviewer reproduce` wrote, it renews paper.md instead.
+"""
+
+import os
+import re
+import sys
+import tempfile
+from dataclasses import replace
+from pathlib import Path
+
+from PIL import Image
+from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QApplication
+
+DOCS = Path(__file__).resolve().parent
+IMAGES = DOCS / "images"
+sys.path.insert(0, str(DOCS.parent / "tests"))
+
+from support import start, x_server  # noqa: E402
+
+from antviewer import MoveFood  # noqa: E402
+from antviewer.gui.window import MainWindow  # noqa: E402
+from antviewer.render.look import Look  # noqa: E402
+from antviewer.render.video.filming import film, save_still, whole_view  # noqa: E402
+from antviewer.render.video.settings import VideoSettings  # noqa: E402
+
+SIZE = (1000, 560)
+
+
+def sheet(name, shots, columns):
+    """Each shot is (run, look, zoom)."""
+    page = Image.new(
+        "RGB", (columns * (SIZE[0] + 8) - 8, -(-len(shots) // columns) * (SIZE[1] + 8) - 8), "white"
+    )
+    for number, (run, look, zoom) in enumerate(shots):
+        camera = whole_view(run, SIZE)
+        save_still(
+            run.frame(), IMAGES / name, SIZE, replace(camera, scale=camera.scale * zoom), look
+        )
+        page.paste(
+            Image.open(IMAGES / name),
+            (number % columns * (SIZE[0] + 8), number // columns * (SIZE[1] + 8)),
+        )
+    page.thumbnail((1800, 1800))
+    page.save(IMAGES / name, optimize=True)
+
+
+def at(preset, seconds):
+    run = start(preset)
+    run.advance_to(2 * seconds)
+    return run
+
+
+def pictures():
+    trail = at("playground", 420)
+    looks = [
+        Look(contours=True),
+        Look(theme="light", tails=True),
+        Look(view="food"),
+        Look(view="sum", scale="linear"),
+    ]
+    sheet("views.png", [(trail, look, 1) for look in looks], 2)
+    sheet("inspector.png", [(trail, Look(followed=3), 8)], 1)
+    sheet(
+        "arenas.png",
+        [(at(name, 1400), Look(), 1) for name in ("obstacle", "double-bridge", "maze")],
+        3,
+    )
+    trail.apply(MoveFood(food="sugar", position=(120, 60)))
+    trail.advance_to(2 * 900)
+    settings = VideoSettings((560, 316), 12, 60)
+    bare = Look(overlays=frozenset({"clock", "edits"}))
+    moved = trail.bookmark()
+    film(
+        trail,
+        0,
+        780,
+        IMAGES / "relocation.gif",
+        settings,
+        whole_view(trail, settings.size),
+        bare,
+        lambda _: None,
+    )
+
+    window = MainWindow(moved)
+    window.resize(1440, 860)
+    window.show()
+    while window.controller.frame is None:
+        QTest.qWait(100)
+    QTest.qWait(1500)
+    window.screen().grabWindow(window.winId()).save(str(IMAGES / "window.png"))
+    window.shut_down(keep_for_recovery=False)
+
+
+def paper(report):
+    page = DOCS / "paper.md"
+    text = page.read_text(encoding="utf-8")
+    table = (report / "claims.md").read_text(encoding="utf-8")
+    page.write_text(
+        re.sub(r"^\| Claim .*?\n\n", lambda _: table + "\n", text, count=1, flags=re.S | re.M),
+        encoding="utf-8",
+    )
+    for name in re.findall(r"images/paper/(.*?\.png)", text):
+        figure = Image.open(report / name).convert("RGB")
+        figure.thumbnail((1300, 1400))
+        figure.quantize(dither=Image.Dither.NONE).save(IMAGES / "paper" / name, optimize=True)
+
+
+if sys.argv[1:]:
+    paper(Path(sys.argv[1]))
+else:
+    with x_server(), tempfile.TemporaryDirectory() as home:
+        os.environ.update(XDG_CONFIG_HOME=home, XDG_STATE_HOME=home)
+        QApplication(["antviewer"])
+        pictures()
