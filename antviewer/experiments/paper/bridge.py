@@ -110,7 +110,7 @@ def bridge(lab: Lab) -> None:
         f"Ratio {ratio}": lab.trial(conditions[ratio, "south"]).at(_END) for ratio in _REAL_ANTS
     }
     show_snapshots(
-        lab, "double-bridge-snapshots", frames, (-30, 195, -45, 105), f"At {_END} s, seed 0."
+        lab, "double-bridge-snapshots", frames, (-26, 188, -40, 100), f"At {_END} s, seed 0."
     )
     figure, ((axes,),) = new_figure(1, 1, 2.6)
     places = np.arange(len(_REAL_ANTS))

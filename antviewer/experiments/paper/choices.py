@@ -129,7 +129,7 @@ def two_trails(lab: Lab) -> None:
         )
     axes.set(
         xlabel="Angle between the sources (°)",
-        ylabel="Chance of two trails",
+        ylabel="Chance that both stay in use",
         xticks=_ANGLES,
         ylim=(-0.03, 1.03),
     )

@@ -58,10 +58,18 @@ def _look(trial: Trial) -> Observation:
     *_, episodes = find_episodes(trial.paths(_START, _END), _START)
     food, nest = trial.arrivals(_END, None), trial.arrivals(_END)
     at_food = [episode for episode in episodes if episode.centre[1] > 75]
+    census = trial.at(_END).record.census
+    # The paper's mills are of searching ants. One of carriers ends with the trail lost, not in a
+    # burst.
+    searching = [
+        episode
+        for episode in at_food
+        if 2 * census["carrying"][int(2 * episode.peak)] < census["ants"][0]
+    ]
     usual = window_counts(food, _START, _END).mean()
     bursts = [
         window_counts(food, episode.broken - 5, episode.broken + 5)[0] / usual
-        for episode in at_food
+        for episode in searching
         if usual
     ]
     return {
@@ -70,7 +78,7 @@ def _look(trial: Trial) -> Observation:
         "mills": len(episodes),
         "share_of_mills_nearer_the_food": len(at_food) / len(episodes) if episodes else None,
         "arrivals_at_a_break_over_usual": float(np.mean(bursts)) if bursts else None,
-        "_episodes": episodes,
+        "_episodes": searching,
     }
 
 
@@ -133,7 +141,7 @@ def synchrony(lab: Lab) -> None:
         Claim(
             "A burst of arrivals comes as a mill breaks",
             "immediately after",
-            "arrivals at the food within 5 s of a break, over the usual number",
+            "arrivals within 5 s of the break of a mill of searchers there, over the usual number",
             mean_of(column(usual, "arrivals_at_a_break_over_usual")),
             at_least(1.5),
             scenario,
@@ -142,7 +150,7 @@ def synchrony(lab: Lab) -> None:
     )
     _draw_rasters(lab, scenarios)
     if found := [(seed, seen["_episodes"]) for seed, seen in enumerate(usual) if seen["_episodes"]]:
-        _draw_mill(lab, scenario, found[0][0], max(found[0][1]))
+        _draw_mill(lab, scenario, found[0][0], found[0][1][0])
 
 
 def _draw_rasters(lab: Lab, scenarios: dict[str, Scenario]) -> None:
@@ -212,7 +220,8 @@ def _draw_rasters(lab: Lab, scenarios: dict[str, Scenario]) -> None:
         figure,
         (
             "Arrivals at the food (blue) and the nest (orange) by ant and in 150 bins; the ants' "
-            "states; and counts in 10 s windows of 500–1500 s. Seed 0."
+            "states; and counts in 10 s windows of 500–1500 s. Seed 0. In the long gaps a mill "
+            "has swallowed the trail; they too raise the Fano factor."
         ),
     )
 
@@ -266,8 +275,8 @@ def _draw_mill(lab: Lab, scenario: Scenario, seed: int, episode: Episode) -> Non
         "fig7-mill",
         figure,
         (
-            f"Searching (blue) and carrying (orange) ants. The largest mill of seed {seed}, the "
-            f"first seed that has one; {_MILL}."
+            "Searching (blue) and carrying (orange) ants. The first mill of searchers beside the "
+            f"food, in the first seed that has one ({seed}); {_MILL}."
         ),
     )
     lab.table("fig7-mill-positions", ("time_s", "ant", "x_mm", "y_mm", "carrying"), rows)
