@@ -284,7 +284,7 @@ def set_up(voice: Terminal, extra: str = "") -> Path:
             "-e",
             f".[{extra}]" if extra else ".",
         ]
-        call(command, "Installing Python packages (about 250 MB, only this once)", voice)
+        call(command, "Installing Python packages (a few hundred MB, only this once)", voice)
         stamp.write_text("".join(f"{line}\n" for line in (*(before or (wanted, "")), extra)))
     return python
 

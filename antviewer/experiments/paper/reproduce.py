@@ -39,7 +39,7 @@ body { font: 15px/1.45 system-ui, sans-serif; color: #1a1f29;
 table { border-collapse: collapse; font-size: 13.5px }
 td, th { padding: 5px 9px; text-align: left; vertical-align: top; border-bottom: 1px solid #dde }
 th[colspan] { background: #f0f2f6 }
-td:nth-child(4), td:last-child { white-space: nowrap }
+td:nth-child(4), td:nth-child(7), td:last-child { white-space: nowrap }
 .holds td:last-child { color: #00704f } .does-not-hold { background: #fff0ea }
 .does-not-hold td:last-child { color: #b23000; font-weight: bold }
 .undecided td:last-child { color: #856400 }
