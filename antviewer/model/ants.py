@@ -102,12 +102,7 @@ def sense(ant: Ant, facing: Spot, rules: Rules, field: FieldState) -> None:
     forward, sideways = cos_sin(rules.antenna_angle)
     forward, sideways = forward * rules.antenna_length, sideways * rules.antenna_length
     x, y, dx, dy = ant.x + forward * cos, ant.y + forward * sin, -sideways * sin, sideways * cos
-    left, right = read(
-        field,
-        (ant.x, ant.y),
-        (x + dx, y + dy),
-        (x - dx, y - dy),
-    )
+    left, right = read(field, (ant.x, ant.y), (x + dx, y + dy), (x - dx, y - dy))
     ant.left = left if left >= rules.detection_threshold else 0.0
     ant.right = right if right >= rules.detection_threshold else 0.0
 

@@ -184,7 +184,7 @@ class World:
     def advance(self, most_steps: int) -> Batch:
         """Do at least one step and at most `most_steps`, then whatever has fallen due."""
         is_shared = len(self.ants) >= threads.FEWEST_ANTS
-        # A cell's sub-steps cost about a hundredth of an ant's step.
+        # Some 200 cells of an arena cost as much as an ant.
         work = len(self.ants) + (self.setup.arena.floor.free.size // 200 if self.setup.arena else 0)
         steps = 1 if is_shared else min(most_steps, max(1, _ANT_STEPS_PER_BATCH // max(work, 100)))
         if self.pending:

@@ -88,17 +88,21 @@ class Setup(Section):
                 f"ants.count and the lifetimes need up to {self.nbytes_needed / 1e9:.1f} GB of "
                 f"memory; this machine has {memory / 1e9:.1f} GB"
             )
-        places = {"the nest": self.nest.position} | {
-            f"the food '{food.name}'": food.position for food in self.food
-        }
-        for what, (x, y) in places.items():
-            if self.arena and (objection := self.arena.floor.objection_to((x, y))):
-                raise InputError(f"{what}, at ({x:g}, {y:g}), would be {objection}")
+        if self.arena:
+            self._check_ground(self.arena)
         seen: set[str] = set()
         for number, food in enumerate(self.food, start=1):
             if food.name in seen:
                 raise InputError(f"food[{number}].name: two sources are named '{food.name}'")
             seen.add(food.name)
+
+    def _check_ground(self, arena: Arena) -> None:
+        places = {"the nest": self.nest.position} | {
+            f"the food '{food.name}'": food.position for food in self.food
+        }
+        for what, (x, y) in places.items():
+            if objection := arena.floor.objection_to((x, y)):
+                raise InputError(f"{what}, at ({x:g}, {y:g}), would be {objection}")
 
     @property
     def nbytes_needed(self) -> float:

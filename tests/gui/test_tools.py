@@ -17,6 +17,9 @@ def test_it_opens_running_with_an_image_and_a_scatter_plot(launch):
     app = launch(playing=True)
     app.until(lambda: app.frame.time > 5)
     app.key("Space")
+    app.run_to(60)
+    app.controller.seek(120)  # the same moment on any machine, with the nest clear of ants
+    app.settle()
     assert isinstance(app.canvas.field_item, pg.ImageItem)
     assert isinstance(app.canvas.ants_item, pg.ScatterPlotItem)
     assert app.ask(lambda _: app.controller.worker.isCurrentThread())
