@@ -27,7 +27,7 @@ def run(scenario: Scenario, out: Path | None, filming: Filming | None) -> None:
         for name in (_ARRIVALS, _SUMMARY, _RUN):
             check_writable(out / name)
     if filming:
-        _check(filming, 0, scenario.duration)
+        filming.settings.check_film(filming.path, 0, scenario.duration)
         _check_followed(filming, scenario.ants.count)
     video_error = None
     with progress_bar("Filming" if filming else "Running") as progress:
@@ -69,19 +69,13 @@ def render(run_file: Path, filming: Filming, start: float, end: float | None) ->
     )
     is_still = filming.path.suffix.lower() == ".png"
     if not is_still:
-        _check(filming, start, end)
+        filming.settings.check_film(filming.path, start, end)
     with progress_bar("Filming") as progress:
         if is_still:
             _still(Run(*bookmark), filming, end, progress)
         else:
             _film(Run(*bookmark), filming, start, end, progress)
     typer.echo(f"Wrote {filming.path}")
-
-
-def _check(filming: Filming, start: float, end: float) -> None:
-    if not start < end:
-        raise InputError(f"there is nothing to film from {start:g} s to {end:g} s")
-    filming.settings.check_destination(filming.path, end - start)
 
 
 def _check_followed(filming: Filming, ants: int) -> None:

@@ -222,9 +222,9 @@ class World:
                 )
         return changes
 
-    def check(self, edit: AnyEdit) -> None:
-        """Raise InputError if `edit` cannot be made now."""
-        self.setup.after(edit)
+    def check(self, edit: AnyEdit) -> Setup:
+        """The setup that `edit` would give. Raises InputError if it cannot be made now."""
+        setup = self.setup.after(edit)
         if isinstance(edit, CopyMarks) and 2 * self.nbytes > MAX_LIVING_MARKS * SAVED_MARK.itemsize:
             raise InputError(f"a copy would make more than {MAX_LIVING_MARKS:,} living marks")
         if isinstance(edit, Reschedule):
@@ -234,15 +234,16 @@ class World:
                         f"time: {event.time:g} s has passed; the clock is at "
                         f"{self.step * STEP_SECONDS:g} s"
                     )
+        return setup
 
     def apply(self, edit: AnyEdit) -> Change:
         """Make an edit. If that raises InputError, nothing has changed."""
         edit = self.setup.completed(edit)
-        self.check(edit)
+        setup = self.check(edit)
         name = food_concerned(edit)
         before = self._disc(name)
         left = dict(zip(self._food_names(), self.sources["left"], strict=True))
-        self.setup = self.setup.after(edit)
+        self.setup = setup
         if name is not None:
             self._restock(edit, name, left)
         elif isinstance(edit, SetParameter | AddWall | EraseWall):

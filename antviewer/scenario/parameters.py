@@ -22,6 +22,14 @@ MAX_PORTIONS = 10**9
 MIN_RADIUS, MAX_RADIUS = 0.1, 1e4
 
 
+def number_or_text(text: str) -> float | int | str:
+    """Takes a decimal point or comma. What is no number comes back as it is."""
+    for kind in (int, float):
+        with contextlib.suppress(ValueError):
+            return kind(text.replace(",", ".").replace("−", "-"))
+    return text
+
+
 def _unquoted(text: str) -> object:
     """A number in quotes.
 
@@ -29,10 +37,7 @@ def _unquoted(text: str) -> object:
     """
     if grouped := re.fullmatch(r"\s*(-?[1-9]\d{0,2}),(\d{3})\s*", text):
         raise ValueError(grouped.expand(r"must be a number that is clear: \1\2 or \1.\2"))
-    for kind in (int, float):
-        with contextlib.suppress(ValueError):
-            return kind(text.replace(",", ".").replace("−", "-"))
-    return text
+    return number_or_text(text)
 
 
 def _a_number(value: object) -> object:

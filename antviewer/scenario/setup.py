@@ -134,15 +134,9 @@ class Setup(Section):
         setup, discs = self, list[Nest | Food]([self.nest, *self.food])
         for event in events:
             with contextlib.suppress(InputError):  # it will be skipped, so it needs no room
-                setup = setup.after(event.edit)
-                discs += [
-                    setup.nest,
-                    *(
-                        food
-                        for food in setup.food
-                        if food.name == food_concerned(event.edit) or food is setup.food[-1]
-                    ),
-                ]
+                edit = setup.completed(event.edit)
+                setup, name = setup.after(edit), food_concerned(edit)
+                discs += [setup.nest, *(food for food in setup.food if food.name == name)]
         centres, reach = (
             np.array([disc.position for disc in discs]),
             np.array([[disc.radius + margin] for disc in discs]),

@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
 )
 
 from antviewer.gui.layouts import row_in
+from antviewer.scenario.parameters import number_or_text
 from antviewer.scenario.reference import symbol_of, unit_of
 from antviewer.scenario.toml_files import parse_value, value_text
 
@@ -37,12 +38,7 @@ def parse_number(typed: str) -> float | int | str:
     groups_thousands = len(rest) == 3 and rest.isdigit() and whole.lstrip("-0") != ""
     if comma and groups_thousands and QLocale().decimalPoint() != ",":
         return typed  # 1,500 could mean either
-    for kind in (int, float):
-        try:
-            return kind(text.replace(",", "."))
-        except ValueError:
-            continue
-    return typed
+    return number_or_text(typed)
 
 
 def number_text(value: float | None) -> str:

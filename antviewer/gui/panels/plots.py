@@ -34,17 +34,17 @@ class PlotsPanel(QWidget):
         self._shown: dict[Chart, Frame] = {}
         self.recovery = plain_label(muted=True)
         self.recovery.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.footer, row, layout = QHBoxLayout(), QHBoxLayout(), column_in(self, 1, (6, 3, 6, 0))
+        footer, row, layout = QHBoxLayout(), QHBoxLayout(), column_in(self, 1, (6, 3, 6, 0))
         self.export_button = QToolButton(popupMode=QToolButton.ToolButtonPopupMode.InstantPopup)
         self.export_button.setText("Export ▾")
         for chart, stretch in zip(self.charts, (4, 3, 4), strict=True):
             row.addWidget(chart, stretch)
-        self.footer.addWidget(self.recovery, 1)
+        footer.addWidget(self.recovery, 1)
         self.repeat_button = QToolButton()
-        self.footer.addWidget(self.repeat_button)
-        self.footer.addWidget(self.export_button)
+        footer.addWidget(self.repeat_button)
+        footer.addWidget(self.export_button)
         layout.addLayout(row, 1)
-        layout.addLayout(self.footer)
+        layout.addLayout(footer)
         self.setMinimumHeight(150)
         # One chart at a time: all three in one frame would make the ants stutter.
         self._turn, self._timer = 0, QTimer(self, interval=_TURN_MILLISECONDS)

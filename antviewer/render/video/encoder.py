@@ -20,6 +20,7 @@ import numpy as np
 from antviewer.arrays import Pixels
 from antviewer.errors import OutputError
 from antviewer.files import replacing, unused_path
+from antviewer.model.threads import usable_cores
 from antviewer.render.video.settings import VideoSettings, is_gif
 
 _BT709 = (
@@ -39,7 +40,7 @@ class Encoder:
         self._process: subprocess.Popen[bytes] | None = None
         # A crash costs the open fragment and the look-ahead: together under two seconds.
         fragment, look_ahead = max(1, int(settings.fps)), min(10, int(settings.fps / 4))
-        threads = max(1, min(int(settings.fps / 4), (os.cpu_count() or 1) * 3 // 2))
+        threads = max(1, min(int(settings.fps / 4), usable_cores() * 3 // 2))
         self._writer: Any = imageio.get_writer(
             self.part,
             format="FFMPEG",

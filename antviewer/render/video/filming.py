@@ -68,9 +68,7 @@ def film(
 
     Cancelling leaves no file. Any other interruption leaves NAME.part.mp4, which plays.
     """
-    if not start < end:
-        raise InputError(f"there is nothing to film from {start:g} s to {end:g} s")
-    settings.check_destination(path, end - start)
+    settings.check_film(path, start, end)
     run.seek(run.timeline.moment_at(step_at(start)), lambda _: progress(0))
     earlier_changes = sum(change.time < start for change in run.timeline.changes)
     playhead, view = Playhead(run), following(camera, look)

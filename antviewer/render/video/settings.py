@@ -54,6 +54,12 @@ class VideoSettings:
         """yuv420p halves the colour resolution, so it needs even sides."""
         return self.size[0] + self.size[0] % 2, self.size[1] + self.size[1] % 2
 
+    def check_film(self, path: Path, start: float, end: float) -> None:
+        """Refuse a film of this span, in simulated s, before any work is spent on it."""
+        if not start < end:
+            raise InputError(f"there is nothing to film from {start:g} s to {end:g} s")
+        self.check_destination(path, end - start)
+
     def check_destination(self, path: Path, simulated_seconds: float = 0) -> None:
         if path.suffix.lower() not in {".mp4", ".gif"}:
             raise InputError(f"cannot write {path}: a video's name must end in .mp4 or .gif")
