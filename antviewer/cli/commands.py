@@ -75,7 +75,7 @@ def open_window(
     from_desktop: Annotated[bool, typer.Option("--from-desktop", hidden=True)] = False,
 ) -> None:
     """Open the window."""
-    gc.disable()  # it slows the imports by a fifth; the window turns it on again
+    gc.disable()  # it slows the imports by a fifth; the window collects on a timer
     from antviewer.cli import windowed
 
     try:

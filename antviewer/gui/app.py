@@ -53,7 +53,6 @@ def tune_interpreter(window: MainWindow) -> None:
     sys.setswitchinterval(0.0005)
     # Once Numba is loaded, a full collection would walk its objects for a twentieth of a second.
     gc.freeze()
-    gc.enable()
     window.controller.run_replaced.connect(
         lambda _: gc.freeze(), Qt.ConnectionType.SingleShotConnection
     )

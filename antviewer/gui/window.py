@@ -22,6 +22,7 @@ from antviewer.gui.canvas.pointer import Pointer
 from antviewer.gui.canvas.view import Canvas
 from antviewer.gui.controller import Beginning, Controller
 from antviewer.gui.documents import Documents
+from antviewer.gui.garbage import TimedCollector
 from antviewer.gui.jobs import running_jobs
 from antviewer.gui.layouts import column_in
 from antviewer.gui.messages import Role, choose, sentence, show_error
@@ -48,6 +49,7 @@ _PRESENTATION_POINTS = 680  # the picture's height, so that its text reads from 
 class MainWindow(QMainWindow):
     def __init__(self, beginning: Beginning, path: Path | None = None) -> None:
         super().__init__()
+        self._collector = TimedCollector()
         self.preferences, self._recovery = Preferences(), Recovery()
         look = self.preferences.look()
         apply_theme(look.theme)
@@ -269,6 +271,7 @@ class MainWindow(QMainWindow):
         self.controller.shut_down()
         self.canvas.release_gl()
         self._recovery.close(keep=keep_for_recovery)
+        self._collector.stop()
 
     def _ask_before_closing(self) -> bool:
         leave = {"Cancel": Role.RejectRole, "Close anyway": Role.DestructiveRole}

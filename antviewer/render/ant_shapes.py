@@ -1,6 +1,8 @@
-"""What an ant looks like. Shapes are one body long, centred on the ant, and face along x."""
+"""What an ant looks like. Shapes are one body long, centred on the ant, and face along x.
 
-import functools
+Paths are made anew for each caller: Qt writes to a path as it draws it, and two threads draw.
+"""
+
 import math
 
 from PySide6.QtCore import QPointF, Qt
@@ -19,7 +21,6 @@ _LEGS = (
 )
 
 
-@functools.cache
 def dart(heading: int) -> QPainterPath:
     """The shape of a distant ant, turned to one of HEADINGS directions, with y down."""
     path = QPainterPath(QPointF(0.48, 0))
@@ -40,7 +41,6 @@ def outline_pen(theme: Theme, width: float) -> QPen:
     )
 
 
-@functools.cache
 def _body() -> QPainterPath:
     path = QPainterPath()
     path.setFillRule(Qt.FillRule.WindingFill)
@@ -80,18 +80,18 @@ def draw_close_ant(
     carrying: bool,
 ) -> None:
     colour, limbs = QColor(theme.carrying if carrying else theme.searching), _limbs(gait, ants)
-    edge, limb_width = 1.6 / length, max(0.024, 1 / length)
+    body, edge, limb_width = _body(), 1.6 / length, max(0.024, 1 / length)
     painter.save()
     painter.translate(at)
     painter.rotate(-math.degrees(heading))
     painter.scale(length, length)
     pen = outline_pen(theme, limb_width + edge)
     painter.strokePath(limbs, pen)
-    painter.strokePath(_body(), outline_pen(theme, edge * 1.3))
+    painter.strokePath(body, outline_pen(theme, edge * 1.3))
     pen.setColor(colour)
     pen.setWidthF(limb_width)
     painter.strokePath(limbs, pen)
-    painter.fillPath(_body(), colour)
+    painter.fillPath(body, colour)
     if carrying:
         painter.setPen(outline_pen(theme, edge / 2))
         painter.setBrush(QColor(theme.food))
