@@ -1,6 +1,7 @@
 """Where unexpected errors are written down."""
 
 import contextlib
+import faulthandler
 import logging
 from logging.handlers import RotatingFileHandler
 from pathlib import Path
@@ -23,3 +24,9 @@ def start_logging() -> None:
             )
         )
     logging.basicConfig(format="%(asctime)s %(message)s", handlers=handlers, force=True)
+
+
+def log_crashes() -> None:
+    """A fault in compiled code raises nothing; this writes down where each thread was."""
+    with contextlib.suppress(OSError):
+        faulthandler.enable(log_path().with_name("crashes.log").open("a"))

@@ -13,7 +13,7 @@ from PySide6.QtWidgets import QApplication
 from antviewer.gui.controller import Beginning
 from antviewer.gui.messages import show_error
 from antviewer.gui.window import MainWindow
-from antviewer.log import start_logging
+from antviewer.log import log_crashes, start_logging
 
 
 class ErrorRelay(QObject):
@@ -60,6 +60,7 @@ def tune_interpreter(window: MainWindow) -> None:
 
 def run_window(beginning: Beginning, path: Path | None, problem: Exception | None) -> int:
     start_logging()
+    log_crashes()
     application = QApplication(["antviewer"])
     application.setDesktopFileName("antviewer")
     window = MainWindow(beginning, path)

@@ -3,13 +3,15 @@
 import logging
 import os
 import random
+import signal
+import subprocess
 import sys
 
 from driver import LEFT, NO_KEY
 from PySide6.QtCore import QPoint, Qt
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QMessageBox
-from support import decode, fingerprint
+from support import ROOT, decode, fingerprint, wait_for
 
 from antviewer.gui.app import ErrorRelay
 from antviewer.gui.canvas.tools import TOOLS
@@ -189,3 +191,16 @@ def test_an_unexpected_error_shows_a_dialog_writes_the_log_and_keeps_the_run(lau
     assert app.frame.time == 30.5
     for handler in logging.root.handlers:
         handler.close()
+
+
+def test_a_crash_in_compiled_code_leaves_a_trace(display, tmp_path):
+    find = ["xdotool", "search", "--onlyvisible", "--name", "A trail forms"]
+    command = [sys.executable, "-m", "antviewer", "trail"]
+    with subprocess.Popen(command, cwd=tmp_path, env=os.environ | {"PYTHONPATH": ROOT}) as process:
+        try:
+            wait_for(lambda: subprocess.run(find, capture_output=True, check=False).stdout, 120)
+        finally:
+            process.send_signal(signal.SIGSEGV)
+    trace = log_path().with_name("crashes.log").read_text()
+    assert "Segmentation fault" in trace
+    assert "most recent call first" in trace
