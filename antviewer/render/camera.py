@@ -13,7 +13,7 @@ from antviewer.scenario.setup import Setup
 
 LEAST_SCALE, GREATEST_SCALE = 1e-4, 400.0
 _MARGIN_MM = 38.0
-_ROOM_FOR_LEGEND = 270.0  # points
+_ROOM_FOR_LEGEND, _ROOM_FOR_TITLE = 270.0, 56.0  # points; the scale bar takes as much as the title
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,8 @@ class Camera:
                 setup.arena.floor.corner
                 + (np.column_stack((columns, rows)) + 0.5) * setup.arena.cell
             )
-            size = (high - low) * (1.08, 1.2)
+            clear_height = max(self.height - 2 * _ROOM_FOR_TITLE, 0.7 * self.height)
+            size = (high - low) * (1.08, self.height / clear_height)
             camera = self._framing((low + high) / 2, size)
             shift = min(_ROOM_FOR_LEGEND, self.width - size[0] * camera.scale) / 2 / camera.scale
             return replace(camera, centre=(float(camera.centre[0] + shift), camera.centre[1]))

@@ -153,6 +153,24 @@ def test_each_option_draws_something_and_leaves_the_rest(run, option):
     assert 0.002 < np.mean(bare != dressed) < 0.25
 
 
+@pytest.mark.parametrize("preset", ["obstacle", "double-bridge", "maze"])
+@pytest.mark.parametrize("size", [(1014, 457), (1100, 620), (620, 620)])
+def test_a_fitted_arena_lies_clear_of_title_clock_and_scale_bar(preset, size):
+    frame = start(preset).frame()
+    camera, floor = (
+        Camera(width=size[0], height=size[1]).fitted(frame.setup),
+        frame.setup.arena.floor,
+    )
+    labelled = Look(overlays=frozenset({"title", "clock", "scale-bar"}))
+    covered = Studio().draw(Shot(frame, camera, labelled)) != Studio().draw(
+        Shot(frame, camera, BARE)
+    )
+    ground = floor.corner + (np.argwhere(floor.free)[:, ::-1] + 0.5) * floor.cell
+    columns, rows = camera.all_to_picture(ground).astype(int).T
+    assert covered.any()
+    assert not covered[rows, columns].any()
+
+
 def test_the_pointer_acts_out_a_move_made_while_paused():
     run, studio = start("playground", ants__count=0), Studio()
     for number, y in enumerate((30, 60, 90)):
