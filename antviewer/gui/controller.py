@@ -66,6 +66,7 @@ class Controller(QObject):
     frame_changed = Signal(object)
     jumped = Signal(object)  # sent before the first frame after a seek, an undo or a new run
     run_replaced = Signal(object)  # sent before the first frame of another run
+    edited = Signal()
     playing_changed = Signal(bool)
     speed_changed = Signal(float)
 
@@ -197,6 +198,7 @@ class Controller(QObject):
             )
         gesture = self._gesture[0]
         self.submit(lambda player: player.edit(edit, gesture))
+        self.edited.emit()
 
     def branch(self) -> None:
         gesture, self._gesture = self._push_gesture("New branch"), None

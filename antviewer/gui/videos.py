@@ -41,6 +41,7 @@ class Videos(QObject):
         self.is_recording = self.is_finishing = False
         controller.worker.recording_ended.connect(self._conclude)
         canvas.view_changed.connect(self._send_view)
+        controller.edited.connect(self._warn_of_unfilmed_edit)
 
     def toggle_recording(self) -> None:
         if self.is_recording:
@@ -59,11 +60,7 @@ class Videos(QObject):
         self.is_recording = True
         self._canvas.set_look(replace(order.look, followed=self._canvas.look.followed))
         self._controller.submit(start)
-        if not self._controller.is_playing:
-            self._notice.say(
-                "Recording. The video grows while the run plays.",
-                ("Play", lambda: self._controller.set_playing(True)),
-            )
+        self._offer_to_play("Recording. The video grows while the run plays.")
         self.state_changed.emit()
 
     def stop_recording(self) -> None:
@@ -129,6 +126,13 @@ class Videos(QObject):
             dialog.exec()
         dialog.deleteLater()
         return dialog.order
+
+    def _warn_of_unfilmed_edit(self) -> None:
+        self._offer_to_play("The video shows this edit only if the run plays on before you stop.")
+
+    def _offer_to_play(self, reason: str) -> None:
+        if self.is_recording and not self._controller.is_playing:
+            self._notice.say(reason, ("Play", lambda: self._controller.set_playing(True)))
 
     def _send_view(self) -> None:
         if self.is_recording:

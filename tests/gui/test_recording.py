@@ -77,6 +77,23 @@ def test_resizing_zooming_and_resetting_while_recording_are_safe(launch):
     assert len(frames) == pytest.approx((first + app.frame.time) / 20 * 30, abs=2)
 
 
+def test_an_edit_that_the_video_would_miss_is_pointed_out(launch):
+    app = launch()
+    notice = app.window.notice
+    app.drag((150, 0), (120, 0))
+    assert notice.isHidden()
+    path = app.will_order_video("v.mp4")
+    app.button("Record")
+    app.drag((120, 0), (90, 40))
+    assert "only if the run plays on" in notice.label.text()
+    notice.button.click()
+    app.until(lambda: app.frame.time > 2)
+    app.drag((90, 40), (90, 0))
+    assert notice.isHidden()
+    stop(app)
+    assert len(decode(path)[0]) > 2
+
+
 def test_closing_the_window_finishes_the_video(launch):
     app = launch(playing=True)
     path = app.will_order_video("v.mp4")
