@@ -13,7 +13,16 @@ from antviewer.history.run import Progress, Run
 from antviewer.history.timeline import Timeline
 from antviewer.model.fields.protocol import Lattice
 from antviewer.model.world import step_at
-from antviewer.scenario.edits import DepleteFood, Event, MoveFood, Reschedule, SetParameter, subject
+from antviewer.scenario.edits import (
+    AddWall,
+    DepleteFood,
+    EraseWall,
+    Event,
+    MoveFood,
+    Reschedule,
+    SetParameter,
+    subject,
+)
 from antviewer.scenario.parameters import MAX_PORTIONS, STEP_SECONDS
 from antviewer.scenario.scenario import Scenario, possible_events
 
@@ -57,14 +66,22 @@ def _merged(first: Event, second: Event) -> Event | None:
 
 
 def as_starting_point(timeline: Timeline, changes_done: int) -> Scenario:
-    """The scenario with the edits by hand in force from the start, and its schedule kept."""
+    """The scenario with the edits by hand in force from the start, and its schedule kept.
+
+    Strokes of wall and eraser do not commute, so one by hand stays after a scheduled one.
+    """
     scenario = timeline.scenario
     setup, events = scenario.setup, list(scenario.event)
+    walls_changed_at: float | None = None
     for change in timeline.changes[:changes_done]:
         if isinstance(change.edit, Reschedule):
             events = [event for event in events if step_at(event.time) <= change.step] + list(
                 change.edit.events
             )
+        elif isinstance(change.edit, AddWall | EraseWall) and change.cause == "schedule":
+            walls_changed_at = change.time
+        elif isinstance(change.edit, AddWall | EraseWall) and walls_changed_at is not None:
+            events.append(Event(time=walls_changed_at, edit=change.edit))
         elif change.cause == "hand" and change.edit is not None:
             try:
                 setup = setup.after(change.edit)

@@ -274,6 +274,18 @@ def test_restarting_with_moved_food_keeps_the_corridors_as_they_were():
     assert np.array_equal(again.arena.floor.free, run.world.setup.arena.floor.free)
 
 
+def test_restarting_keeps_what_was_done_by_hand_to_a_scheduled_wall():
+    run = start("obstacle", ants__count=0)
+    run.apply(AddWall(path=[(20, 60), (40, 60)]))
+    run.advance_to(850)
+    run.apply(EraseWall(path=[(78, -20), (78, 20)], width=14))
+    run.apply(AddWall(path=[(70, 0), (90, 0)]))
+    again = Run.start(as_starting_point(run.timeline, run.present.changes))
+    assert again.world.setup.arena.floor.objection_to((30, 60))
+    again.advance_to(800)
+    assert np.array_equal(again.world.setup.arena.floor.free, run.world.setup.arena.floor.free)
+
+
 def test_walls_rewind_save_and_export_like_any_edit(tmp_path):
     run = start("double-bridge", ants__count=40)
     for step, edit in (
