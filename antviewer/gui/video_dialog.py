@@ -37,6 +37,12 @@ from antviewer.render.video.settings import (
 Purpose = Literal["Record", "Film", "Save"]
 _GIF_DEFAULTS = "{}x{}".format(*USUAL_GIF.size), USUAL_GIF.fps
 
+# Any other ending, as in "run 1.5", is taken as part of the name.
+_FORMATS = {
+    *(".png", ".jpg", ".jpeg", ".tif", ".tiff", ".pdf", ".svg", ".eps"),
+    *(".mp4", ".gif", ".mov", ".avi", ".mkv", ".webm"),
+}
+
 
 @dataclass(frozen=True)
 class VideoOrder:
@@ -71,6 +77,8 @@ class VideoDialog(QDialog):
             }[purpose]
         )
         self.order: VideoOrder | None = None
+        self._size_key = "picture_size" if purpose == "Save" else "video_size"
+        self._defaults: tuple[str, float] | None = None
         self._preferences, self._purpose, self._longest = preferences, purpose, longest
         self.path, self.kind, self.size_box = (
             QLineEdit(str(path)),
@@ -133,13 +141,17 @@ class VideoDialog(QDialog):
         layout.addRow(buttons)
 
     def _show_defaults(self) -> None:
+        """Those of the chosen format, except where the user has typed something else."""
         remembered = (
-            self._preferences.text("video_size", "1080p"),
+            self._preferences.text(self._size_key, "1080p"),
             float(self._preferences.text("video_fps", "30")),
         )
         size, fps = _GIF_DEFAULTS if self.kind.currentData() == ".gif" else remembered
-        self.size_box.setCurrentText(size)
-        self.fps.show_value(fps)
+        if self._defaults is None or self.size_box.currentText() == self._defaults[0]:
+            self.size_box.setCurrentText(size)
+        if self._defaults is None or self.fps.value() == self._defaults[1]:
+            self.fps.show_value(fps)
+        self._defaults = size, fps
 
     def _change_kind(self) -> None:
         path = Path(self.path.text())
@@ -196,7 +208,7 @@ class VideoDialog(QDialog):
             self.order = order
             self._preferences.remember_folder_of(order.path)
             if order.path.suffix.lower() != ".gif":
-                self._preferences.remember("video_size", self.size_box.currentText())
+                self._preferences.remember(self._size_key, self.size_box.currentText())
                 self._preferences.remember("video_fps", str(order.settings.fps))
             self.accept()
 
@@ -207,6 +219,10 @@ class VideoDialog(QDialog):
         endings = (
             (".png",) if self._purpose == "Save" else (self.kind.currentData(), ".mp4", ".gif")
         )
+        if path.suffix.lower() in _FORMATS - set(endings):
+            raise InputError(
+                f"file: must end in {' or '.join(dict.fromkeys(endings))} (got {path.suffix})"
+            )
         if path.suffix.lower() not in endings and not path.is_dir():
             path = path.with_name(path.name + endings[0])
         settings = VideoSettings(

@@ -15,9 +15,10 @@ from antviewer.history.frame import Frame
 from antviewer.model.changes import Change, is_one_gesture
 from antviewer.render import text
 from antviewer.render.camera import Camera
-from antviewer.render.look import Theme
+from antviewer.render.look import Look, Theme
+from antviewer.render.overlays import caption_area
 from antviewer.render.places import draw_ghost
-from antviewer.scenario.edits import MoveFood
+from antviewer.scenario.edits import MoveFood, Reschedule
 
 _SHOWN_SECONDS, _FADE_SECONDS, _GLIDE_SECONDS = 2.5, 0.4, 0.22
 _MOST_CAPTIONS = 4
@@ -35,8 +36,8 @@ class _Story:
 class Narrator:
     """Its `now` is the audience's time in seconds: the wall clock, or the video's."""
 
-    def __init__(self, already_told: int = 0) -> None:
-        self._told, self._now = already_told, 0.0
+    def __init__(self, already_told: int = 0, *, is_filmed: bool = False) -> None:
+        self._told, self._now, self._is_filmed = already_told, 0.0, is_filmed
         self._stories: list[_Story] = []
 
     @property
@@ -45,7 +46,9 @@ class Narrator:
 
     def update(self, changes: tuple[Change, ...], now: float) -> None:
         for change in changes[self._told :]:
-            self._tell(change, now)
+            changes_nothing = change.cause == "skipped" or isinstance(change.edit, Reschedule)
+            if not (self._is_filmed and changes_nothing):
+                self._tell(change, now)
         pull = 1 - math.exp(-min(0.1, max(0.0, now - self._now)) / _GLIDE_SECONDS)
         self._told, self._now = len(changes), now
         self._stories = [story for story in self._stories if story.ends_at > now][-_MOST_CAPTIONS:]
@@ -83,16 +86,17 @@ class Narrator:
         ]
         self._stories = [*others, _Story(change, change, ends_at, change.origin)]
 
-    def draw(self, painter: QPainter, camera: Camera, theme: Theme, *, with_pointer: bool) -> None:
+    def draw(self, painter: QPainter, camera: Camera, look: Look) -> None:
+        theme, area = look.colours, caption_area(camera, look)
         face, pointed_at = text.font(16), [story for story in self._stories if story.pointer]
         for row, story in enumerate(self._stories):
             painter.setOpacity(min(1.0, (story.ends_at - self._now) / _FADE_SECONDS))
             _draw_move(painter, story, camera, theme)
-            if with_pointer and story.pointer and story is pointed_at[-1]:
+            if self._is_filmed and story.pointer and story is pointed_at[-1]:
                 _draw_pointer(painter, camera.to_picture(story.pointer))
-            caption = text.elided(story.last.caption, face, camera.width - 60)
+            caption = text.elided(story.last.caption, face, area.width())
             text.label(
-                painter, caption, QPointF(text.MARGIN, 68 + 32 * row), face, theme, text.LEFT
+                painter, caption, area.topLeft() + QPointF(0, 32 * row), face, theme, text.LEFT
             )
         painter.setOpacity(1)
 

@@ -11,10 +11,11 @@ from antviewer.history.frame import Frame
 from antviewer.model.changes import gestures
 from antviewer.render import legend, text
 from antviewer.render.camera import Camera
-from antviewer.render.look import Theme
+from antviewer.render.look import Look, Theme
 from antviewer.render.palette import round_number
 
 _TOP_ROW = text.MARGIN + 16
+_NARROWEST_CAPTIONS = 360
 
 
 def draw_title(painter: QPainter, title: str, camera: Camera, theme: Theme) -> None:
@@ -57,11 +58,26 @@ def draw_scale_bar(painter: QPainter, camera: Camera, theme: Theme) -> None:
     )
 
 
+def _plot_area(camera: Camera) -> QRectF:
+    return QRectF(camera.width - text.MARGIN - legend.WIDTH, _TOP_ROW + 26, legend.WIDTH, 112)
+
+
+def caption_area(camera: Camera, look: Look) -> QRectF:
+    """From the middle of the first caption down: beside the plot, or under it if that is narrow."""
+    area, plot = QRectF(text.MARGIN, 68, camera.width - 60, camera.height), _plot_area(camera)
+    if "plot" in look.overlays:
+        if (beside := plot.left() - 46) >= _NARROWEST_CAPTIONS:
+            area.setWidth(beside)
+        else:
+            area.moveTop(plot.bottom() + 22)
+    return area
+
+
 def draw_plot(
     painter: QPainter, frame: Frame, series: Series, camera: Camera, theme: Theme
 ) -> None:
     """Deliveries per minute since the start, with a line at each change."""
-    box = QRectF(camera.width - text.MARGIN - legend.WIDTH, _TOP_ROW + 26, legend.WIDTH, 112)
+    box = _plot_area(camera)
     area, rates, face = box.adjusted(12, 32, -12, -22), series.per_minute[0], text.font(12)
     span, top = max(frame.time, 60.0), max(10.0, 1.05 * rates.max(initial=0))
     text.plate(painter, box, theme)

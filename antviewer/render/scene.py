@@ -60,7 +60,7 @@ class Studio:
 
     def __init__(self, changes_already_told: int = 0) -> None:
         self._sampler, self._tally = FieldSampler(), Tally()
-        self._narrator = Narrator(changes_already_told)
+        self._narrator = Narrator(changes_already_told, is_filmed=True)
 
     def draw(self, shot: Shot, video_time: float = 0.0) -> Pixels:
         frame, camera, theme = shot.frame, shot.camera, shot.look.colours
@@ -83,5 +83,5 @@ class Studio:
                 colony.draw_crowd(pixels, ants, theme, camera.ratio)
             draw_over_ants(painter, shot, self._tally)
             if "edits" in shot.look.overlays:
-                self._narrator.draw(painter, camera, theme, with_pointer=True)
+                self._narrator.draw(painter, camera, shot.look)
         return pixels

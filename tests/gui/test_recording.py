@@ -6,11 +6,13 @@ import imageio.v3 as imageio
 import numpy as np
 import pytest
 from PySide6.QtCore import Qt
+from PySide6.QtTest import QTest
 from support import decode, fingerprint, green_centre, start
 
 from antviewer import MoveFood
 from antviewer.gui.jobs import Job
 from antviewer.gui.player import FLAT_OUT
+from antviewer.gui.video_dialog import VideoDialog
 from antviewer.render.video.settings import camera_for
 
 
@@ -173,3 +175,34 @@ def test_a_still_has_the_size_asked_for(launch):
     path = app.will_order_video("still.png", size="square")
     app.menu("Save picture…")
     assert imageio.imread(path).shape == (1080, 1080, 3)
+
+
+def test_a_format_that_cannot_be_written_is_refused_by_name(launch):
+    app = launch()
+
+    def fill_in(dialog):
+        dialog.path.setText("figure.jpg")
+        QTest.keyClick(dialog.path, Qt.Key.Key_Return)
+        assert "must end in .png (got .jpg)" in dialog.problem.text()
+        dialog.reject()
+
+    app.expect(VideoDialog, fill_in)
+    app.menu("Save picture…")
+    assert list(app.folder.iterdir()) == []
+
+
+def test_choosing_gif_changes_only_what_was_not_typed(launch):
+    app, seen = launch(), []
+    app.will_order_video("still.png", size="333x222")
+    app.menu("Save picture…")
+
+    def fill_in(dialog):
+        seen.append((dialog.size_box.currentText(), dialog.fps.value()))
+        dialog.size_box.setCurrentText("480x480")
+        dialog.path.setText("v.gif")
+        seen.append((dialog.size_box.currentText(), dialog.fps.value()))
+        dialog.reject()
+
+    app.expect(VideoDialog, fill_in)
+    app.button("Record")
+    assert seen == [("1080p", 30), ("480x480", 20)]

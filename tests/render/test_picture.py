@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from support import green_centre, start
 
-from antviewer import MoveFood
+from antviewer import MoveFood, RemoveFood, SetParameter
 from antviewer.history.playhead import Playhead
 from antviewer.render.camera import Camera
 from antviewer.render.colony import VisibleAnts
@@ -13,6 +13,7 @@ from antviewer.render.inspector import explain_turn
 from antviewer.render.look import OVERLAYS, THEMES, Look
 from antviewer.render.palette import Levels, colour_table, rgb
 from antviewer.render.scene import Shot, Studio
+from antviewer.scenario.edits import Reschedule
 
 pytestmark = pytest.mark.usefixtures("qapp")
 BARE = Look(overlays=frozenset())
@@ -169,6 +170,33 @@ def test_a_fitted_arena_lies_clear_of_title_clock_and_scale_bar(preset, size):
     columns, rows = camera.all_to_picture(ground).astype(int).T
     assert covered.any()
     assert not covered[rows, columns].any()
+
+
+@pytest.mark.parametrize("width", [480, 800, 1100])
+def test_captions_keep_off_the_plot(width):
+    run, camera = (
+        start("playground", ants__count=0, food__sugar__name="W" * 80),
+        replace(CAMERA, width=width),
+    )
+    run.apply(SetParameter(key=f"food.{'W' * 80}.quality", value=0.5))
+    camera = replace(camera, centre=(9000, 0))
+    bare, plot, captions = (
+        Studio().draw(Shot(run.frame(), camera, Look(overlays=frozenset(overlays))))
+        for overlays in ((), ("plot",), ("plot", "edits"))
+    )
+    assert (captions != plot).any()
+    assert not ((captions != plot) & (plot != bare)).any()
+
+
+def test_a_video_has_no_caption_for_what_changes_nothing():
+    run, look = start("relocation", ants__count=0), Look(overlays=frozenset({"edits"}))
+    run.apply(RemoveFood(food="north"))
+    run.apply(Reschedule(events=run.world.pending))
+    run.advance_to(1800)
+    assert [change.cause for change in run.timeline.changes] == ["hand", "hand", "skipped"]
+    bare = Studio().draw(Shot(run.frame(), CAMERA, BARE))
+    assert np.array_equal(Studio(1).draw(Shot(run.frame(), CAMERA, look)), bare)
+    assert not np.array_equal(Studio(0).draw(Shot(run.frame(), CAMERA, look)), bare)
 
 
 def test_the_pointer_acts_out_a_move_made_while_paused():

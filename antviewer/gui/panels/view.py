@@ -30,6 +30,7 @@ class ViewPanel(QWidget):
         self.brightness.setRange(-2 * _NOTCHES_PER_DECADE, 4 * _NOTCHES_PER_DECADE)
         self.brightness.setPageStep(1)
         self.brightness.setToolTip("Lowers the top of the colour scale, to bring out a faint field")
+        self.choices["theme"].setToolTip("The sum is dark in either theme, as in the paper")
         form = QFormLayout(self)
         for name, (label, options) in _CHOICES.items():
             for value, text in options.items():
