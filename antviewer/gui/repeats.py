@@ -18,8 +18,8 @@ class Repeats(QObject):
     def __init__(self, window: QWidget, controller: Controller, plots: PlotsPanel) -> None:
         super().__init__(window)
         self._window, self._controller, self._plots = window, controller, plots
-        self._repeated: object = None
-        controller.frame_changed.connect(self._drop_if_outdated)
+        self._latest: tuple[object, Band] | None = None
+        controller.frame_changed.connect(self._show_if_current)
 
     def ask_and_start(self) -> None:
         question = (
@@ -36,11 +36,10 @@ class Repeats(QObject):
         experiment = self._experiment()
 
         def show(band: Band) -> None:
-            self._repeated = experiment
-            self._plots.show_band(band)
+            self._latest = experiment, band
             if dock := self._plots.parentWidget():
                 dock.show()
-            self._drop_if_outdated()
+            self._show_if_current()
 
         def begin(scenarios: tuple[Scenario, Scenario]) -> None:
             scenario, seconds = scenarios[0], max(each.duration for each in scenarios)
@@ -60,8 +59,8 @@ class Repeats(QObject):
         document = self._controller.document
         return document, document.last_edit
 
-    def _drop_if_outdated(self) -> None:
-        """After another edit, the band would be that of another experiment."""
-        if self._repeated and self._repeated != self._experiment():
-            self._repeated = None
-            self._plots.show_band(None)
+    def _show_if_current(self) -> None:
+        """After another edit, the band is that of another experiment, until that is undone."""
+        band = self._latest[1] if self._latest and self._latest[0] == self._experiment() else None
+        if band is not self._plots.rates.band:
+            self._plots.show_band(band)

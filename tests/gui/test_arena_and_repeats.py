@@ -86,3 +86,5 @@ def test_repeating_draws_the_band_of_other_seeds_until_the_next_edit(launch):
     app.until(lambda: "3 other seeds" in app.window.plots.recovery.text())
     app.button("Recall")
     assert app.window.plots.rates.band is None
+    app.button("Undo")
+    assert app.window.plots.rates.band.runs == 3

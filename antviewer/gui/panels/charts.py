@@ -164,12 +164,9 @@ class RatesChart(Chart):
         for curve in self.curves[len(lines) :]:
             curve.setData([], [])
         self._set_key([line[1:] for line in lines])
-        self.plots[0].frame_to(
-            0,
-            _span(frame),
-            _top(np.append(series.per_minute, self.band.high if self.band else 0)),
-            marks,
-        )
+        span, band = _span(frame), self.band
+        highest = np.append(series.per_minute, band.high[band.times <= span] if band else 0)
+        self.plots[0].frame_to(0, span, _top(highest), marks)
 
 
 class StatesChart(Chart):

@@ -22,6 +22,8 @@ from antviewer.render.look import Theme
 
 _TURN_MILLISECONDS = 130
 _MOST_MARKS = 100
+_FEWEST_TELLING_SEEDS = 10
+_USUAL_CIRCLING_SECONDS = 180
 _RECOVERED = "Recovered means that the last minute's deliveries are back to half of what they were."
 
 
@@ -95,14 +97,16 @@ class PlotsPanel(QWidget):
         if chart is self.charts[0]:
             recovery, band = latest_recovery(frame.record), self.rates.band
             parts = [recovery_text(recovery, frame.time)] if recovery or not band else []
-            if band:
-                share = band.share_inside(self.series(frame))
-                parts.append(
-                    f"Grey: the middle 80% of {band.runs} other seeds; this run is inside it "
-                    f"{share:.0%} of the time."
-                )
+            parts += [_band_text(band, self.series(frame))] if band else []
             self.recovery.setText(" ".join(parts))
             self.recovery.setToolTip(tool_tip(" ".join([*parts, _RECOVERED])))
+
+
+def _band_text(band: Band, series: Series) -> str:
+    text = f"Grey: the middle 80% of {band.runs} other seeds"
+    if band.runs < _FEWEST_TELLING_SEEDS:
+        return f"{text}, too few to tell what is typical."
+    return f"{text}; this run is inside it {band.share_inside(series):.0%} of the time."
 
 
 def recovery_text(recovery: Recovery | None, now: float) -> str:
@@ -111,6 +115,8 @@ def recovery_text(recovery: Recovery | None, now: float) -> str:
     moved = f"Food moved at {clock_text(recovery.moved_at)}"
     if recovery.seconds is None:
         ago = clock_text(now - recovery.moved_at)
+        if now - recovery.moved_at > _USUAL_CIRCLING_SECONDS:
+            return f"{moved}, {ago} ago. The colony has not recovered so far."
         return f"{moved}, {ago} ago. Ants circle its old place until the scent there is gone…"
     if recovery.seconds == 0:
         return f"{moved}: deliveries never fell below half."
