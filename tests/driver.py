@@ -146,11 +146,12 @@ class Driver:
         )
         QApplication.sendEvent(self.canvas.viewport(), event)
 
-    def type_into(self, box, text):
+    def type_into(self, box, text, *, enter=True):
         box.setFocus()
         box.selectAll()
         QTest.keyClicks(box, text)
-        QTest.keyClick(box, Qt.Key.Key_Return)
+        if enter:
+            QTest.keyClick(box, Qt.Key.Key_Return)
         self.settle()
 
     def expect(self, kind, answer, which=lambda _: True, *, again=False):

@@ -12,6 +12,7 @@ from PySide6.QtWidgets import QMenu, QSizePolicy, QToolBar, QToolButton, QWidget
 from antviewer.clock import clock_text
 from antviewer.gui.canvas.tools import TOOLS
 from antviewer.gui.help import show_about, show_keys
+from antviewer.gui.panels.editors import finish_typing
 from antviewer.gui.speed_control import SpeedControl
 from antviewer.gui.style import RECORDING_RED, icon
 from antviewer.render.look import FIELD_VIEWS
@@ -91,6 +92,7 @@ class Actions:
     ) -> QAction:
         """`keys` are separated by |. `name` is its label on the toolbar."""
         action = QAction(text, self._window)
+        action.triggered.connect(finish_typing)
         action.triggered.connect(lambda: act())  # noqa: PLW0108 (drops Qt's `checked` argument)
         return self._register(menu, action, name or text, keys, glyph, about)
 

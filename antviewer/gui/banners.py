@@ -71,7 +71,9 @@ class Banner(_Floating):
         self.button.setVisible(offer is not None)
         if text != self.label.text() or self.isHidden():
             self._show_text(text)
-        if not stays:
+        if stays:
+            self._timer.stop()
+        else:
             self._timer.start()
 
     def _act(self) -> None:

@@ -64,14 +64,12 @@ class Documents:
 
     def reset(self) -> None:
         if frame := self._controller.frame:
-            self._controller.replace_run(frame.scenario, "Reset")
+            self._start_again(frame.scenario, "Reset")
 
     def new_seed(self) -> None:
         if frame := self._controller.frame:
             seed = (frame.scenario.seed + 1 + secrets.randbelow(99_998)) % 100_000
-            self._controller.replace_run(
-                frame.scenario.model_copy(update={"seed": seed}), "New seed"
-            )
+            self._start_again(frame.scenario.model_copy(update={"seed": seed}), "New seed")
 
     def restart_with_edits(self) -> None:
         self._controller.ask(
@@ -163,6 +161,11 @@ class Documents:
                 show_error(self._window, error)
             else:
                 self._notice.say(f"Saved {path}")
+
+    def _start_again(self, scenario: Scenario, command: str) -> None:
+        if self._controller.document.is_unsaved:  # a stray key must not seem to have lost them
+            self._notice.say(f"{command}: started again without your edits. Undo brings them back.")
+        self._controller.replace_run(scenario, command)
 
     def _begin(self, scenario: Scenario, undo_text: str) -> None:
         self._controller.replace_run(scenario, undo_text)

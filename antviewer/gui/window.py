@@ -95,6 +95,9 @@ class MainWindow(QMainWindow):
         self.setWindowTitle("antviewer")
         self.setWindowIcon(app_icon())
         self.setAcceptDrops(True)
+        # A click on what takes no focus, such as the timeline, still ends the typing in a field.
+        self.setFocusPolicy(Qt.FocusPolicy.ClickFocus)
+        self.setFocusProxy(self.canvas)
         self.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
         self.setTabPosition(Qt.DockWidgetArea.AllDockWidgetAreas, QTabWidget.TabPosition.North)
         self.resize(self.screen().availableSize().boundedTo(_ROOMY))
@@ -133,6 +136,7 @@ class MainWindow(QMainWindow):
         worker.failed.connect(self.report)
         worker.halted.connect(self.report)
         self.pointer.refused.connect(self.report)
+        self.pointer.moved.connect(self._warn_of_past)
         self.pointer.arena_needed.connect(
             self.documents.offer_arena, Qt.ConnectionType.QueuedConnection
         )
@@ -166,11 +170,13 @@ class MainWindow(QMainWindow):
             for part in (*self.docks.values(), self.commands.toolbar):
                 part.hide()
             self.showFullScreen()
+            self.past_banner.hide()
             self.notice.say("Esc ends the presentation. All keys still work; F1 lists them.")
         else:
             self.setWindowState(before[1] & ~Qt.WindowState.WindowFullScreen)
             self.restoreState(before[0], _LAYOUT_VERSION)
             self.notice.hide()
+            self._warn_of_past()
         for bar in (self.menuBar(), self.status, self.timeline):
             bar.setVisible(before is not None)
         self.canvas.set_magnification(
@@ -200,12 +206,20 @@ class MainWindow(QMainWindow):
         self.setWindowTitle(
             f"{'• ' if document.is_unsaved else ''}{name.replace('[*]', '[*][*]')} – antviewer"
         )
-        if frame.has_future:
-            end = clock_text(frame.last_step * STEP_SECONDS)
-            warning = f"An edit here drops what follows, up to {end}.\nUndo brings it back."
-            self.past_banner.say(warning, ("Go to the end", self.controller.seek_end), stays=True)
-        else:
+        if not frame.has_future:
             self.past_banner.hide()
+        elif not self._before_presenting:
+            self._warn_of_past()
+
+    def _warn_of_past(self) -> None:
+        """An audience sees this only while the mouse moves, as it must before an edit."""
+        if (frame := self.controller.frame) and frame.has_future:
+            end = clock_text(frame.last_step * STEP_SECONDS)
+            self.past_banner.say(
+                f"An edit here drops what follows, up to {end}.\nUndo brings it back.",
+                ("Go to the end", self.controller.seek_end),
+                stays=not self._before_presenting,
+            )
 
     def _take_look(self) -> None:
         old, look = self._look, self.canvas.look

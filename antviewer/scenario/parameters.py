@@ -60,6 +60,8 @@ def _a_pair(value: object) -> object:
 
 def _endless_as_none(value: object) -> object:
     number = _unquoted(value) if isinstance(value, str) else value
+    if isinstance(number, str):
+        raise ValueError("must be a whole number, or inf for endless")
     return None if isinstance(number, float) and number == math.inf else value
 
 

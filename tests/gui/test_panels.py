@@ -3,11 +3,15 @@ import csv
 import imageio.v3 as imageio
 import pytest
 from PySide6.QtCore import QLocale, Qt
+from PySide6.QtGui import QKeySequence
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QDialog, QLabel
+from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QLabel
 
+from antviewer import AddFood, Scenario
 from antviewer.gui.panels.editors import parse_number
+from antviewer.gui.panels.new_food import place_for_new_food
 from antviewer.gui.panels.schedule import EventDialog
+from antviewer.scenario.presets import PRESETS
 
 
 def test_parameters_change_live_as_edits_and_reset(launch):
@@ -45,6 +49,103 @@ def test_a_bad_value_is_named_beside_its_field(launch, typed, message):
     assert (row.editor.boxes[0].text(), app.controller.undo_stack.count()) == ("8.4", 0)
 
 
+@pytest.mark.parametrize("way", ["toolbar", "key", "timeline"])
+def test_a_typed_number_applies_before_whatever_is_done_next(launch, way):
+    app = launch()
+    app.run_to(10)
+    app.focus()
+    box = app.window.parameters.form.rows["ants.count"].editor.boxes[0]
+    app.type_into(box, "60", enter=False)
+    if way == "toolbar":
+        app.button("Step")
+    elif way == "key":
+        QTest.keySequence(box, QKeySequence("F11"))
+    else:
+        app.scrub(5, 2)
+    app.settle()
+    (change,) = app.ask(lambda player: player.run.timeline.changes)
+    assert (change.time, change.edit.value) == (10, 60)
+
+
+def test_escape_takes_a_typed_number_back(launch):
+    app = launch()
+    app.focus()
+    box = app.window.parameters.form.rows["ants.count"].editor.boxes[0]
+    app.type_into(box, "77", enter=False)
+    QTest.keyClick(box, Qt.Key.Key_Escape)
+    app.click((0, 80))
+    assert (box.text(), app.controller.undo_stack.count()) == ("150", 0)
+
+
+def test_a_correction_goes_into_the_field_that_refused(launch):
+    app = launch("depletion")
+    app.focus()
+    app.window.docks["Food"].raise_()
+    row = app.window.food.form.rows["portions"]
+    app.type_into(row.editor.boxes[0], "unlimited")
+    assert "or inf for endless" in row.problem.text()
+    assert row.editor.boxes[0].hasFocus()
+    QTest.keyClicks(QApplication.focusWidget(), "endless\r")
+    app.settle()
+    assert app.frame.setup.food_named(app.window.food.chooser.currentText()).portions is None
+    assert not row.editor.boxes[0].hasFocus()
+
+
+def test_starting_again_says_where_the_edits_went(launch):
+    app = launch()
+    app.key("N")
+    assert app.window.notice.isHidden()
+    app.button("Recall")
+    app.key("N")
+    assert "Undo brings them back" in app.window.notice.label.text()
+
+
+def test_the_run_waits_while_an_event_is_changed(launch):
+    app = launch("relocation", ants__count=3, playing=True)
+    schedule = app.window.food.schedule
+
+    def postpone(dialog):
+        assert not app.controller.is_playing
+        app.type_into(dialog.time, "30:00")
+
+    schedule.list.setCurrentRow(0)
+    app.expect(EventDialog, postpone)
+    schedule.buttons["Change…"].click()
+    app.settle()
+    assert app.controller.is_playing
+    assert [event.time for event in app.frame.pending] == [1800]
+
+
+def test_an_event_for_food_that_is_gone_is_marked_and_never_takes_another_food(launch):
+    app = launch("relocation", ants__count=3)
+    panel = app.window.food
+    assert "skipped" not in panel.schedule.list.item(0).text()
+    panel.remove_button.click()
+    app.settle()
+    panel.add_button.click()
+    app.settle()
+    assert "will be skipped" in panel.schedule.list.item(0).text()
+
+    def postpone(dialog):
+        app.type_into(dialog.time, "30:00")
+        assert "there is no food named 'north'" in dialog.problem.text()
+        dialog.reject()
+
+    panel.schedule.list.setCurrentRow(0)
+    app.expect(EventDialog, postpone)
+    panel.schedule.buttons["Change…"].click()
+    app.settle()
+    assert [(event.time, event.edit.food) for event in app.frame.pending] == [(900, "north")]
+
+
+@pytest.mark.parametrize("preset", PRESETS)
+def test_the_place_suggested_for_food_can_take_it(preset):
+    setup = Scenario.load(preset).setup
+    for _ in range(3):
+        setup = setup.after(AddFood(position=place_for_new_food(setup)))
+    assert len({food.position for food in setup.food}) == len(setup.food)
+
+
 def test_numbers_take_the_users_decimal_comma(qapp):
     QLocale.setDefault(QLocale("de_DE"))
     try:
@@ -71,12 +172,16 @@ def test_the_food_panel_edits_food_and_the_schedule(launch):
     assert panel.schedule.list.item(0).text() == "15:00   “north” moved to (100, 100)"
 
     app.run_to(10)
+
+    def fill_in(dialog):
+        dialog.action.setCurrentText("Deplete food")
+        app.type_into(dialog.time, "5")
+        assert "5 s has passed" in dialog.problem.text()
+        app.type_into(dialog.time, "0:20")
+
+    app.expect(EventDialog, fill_in)
     panel.schedule.buttons["Add…"].click()
-    dialog = panel.findChild(EventDialog)
-    dialog.action.setCurrentText("Deplete food")
-    app.type_into(dialog.time, "5")
-    assert "5 s has passed" in dialog.problem.text()
-    app.type_into(dialog.time, "0:20")
+    app.settle()
     panel.schedule.list.setCurrentRow(1)
     panel.schedule.buttons["Delete"].click()
     app.run_to(901)
@@ -155,6 +260,19 @@ def test_presenting_shows_only_the_picture_and_keys_still_work(launch):
     assert app.frame.time == 0.5
     app.key("Esc")
     assert not any(part.isHidden() for part in parts)
+
+
+def test_an_audience_sees_the_warning_about_the_past_only_once_the_mouse_moves(launch):
+    app = launch()
+    banner = app.window.past_banner
+    app.run_to(20)
+    app.key("Home")
+    assert banner.isVisible()
+    app.key("F11")
+    app.key(".")
+    assert banner.isHidden()
+    app.drag((0, 60), (20, 60))
+    assert banner.isVisible()
 
 
 def test_layout_and_look_are_remembered(launch):

@@ -34,12 +34,14 @@ class Pointer(QObject):
     tool_changed = Signal(object)
     refused = Signal(object)  # an InputError
     arena_needed = Signal()
+    moved = Signal()
 
     def __init__(self, canvas: Canvas, controller: Controller) -> None:
         super().__init__(canvas)
         self._canvas, self._controller = canvas, controller
         self._press: _Press | None = None
         self._point: QPointF | None = None
+        self._on_screen: QPointF | None = None
         self._hold = QTimer(self, interval=_HOLD_MILLISECONDS)
         self._hold.timeout.connect(self._continue_drag)
         self._cursors = {tool: _cursor(tool) for tool in TOOLS}
@@ -81,6 +83,7 @@ class Pointer(QObject):
                 self._on_release(event.button())
             else:
                 self._on_move()
+                self._note_motion(event.globalPosition())
             self._update_cursor()
             self._canvas.repaint_overlays()
         else:
@@ -101,6 +104,12 @@ class Pointer(QObject):
     def _watch_viewport(self) -> None:
         """It is replaced when drawing falls back from the graphics card."""
         self._canvas.viewport().installEventFilter(self)
+
+    def _note_motion(self, on_screen: QPointF) -> None:
+        """Qt also sends a move when widgets shift under a mouse at rest."""
+        before, self._on_screen = self._on_screen, on_screen
+        if before is not None and before != on_screen:
+            self.moved.emit()
 
     def _on_press(self, button: Qt.MouseButton) -> None:
         self._canvas.setFocus()

@@ -5,10 +5,11 @@ import re
 from typing import Any, get_args, get_origin
 
 from pydantic.fields import FieldInfo
-from PySide6.QtCore import QLocale, Qt, Signal
+from PySide6.QtCore import QEvent, QLocale, Qt, Signal
 from PySide6.QtGui import QKeyEvent, QValidator, QWheelEvent
 from PySide6.QtWidgets import (
     QAbstractSpinBox,
+    QApplication,
     QCheckBox,
     QDialog,
     QLineEdit,
@@ -60,7 +61,8 @@ class NumberBox(QAbstractSpinBox):
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
         self.setMinimumWidth(58)
-        self._is_being_typed = False
+        self._is_being_typed = self._was_refused = False
+        self._shown = ""
         self.lineEdit().textEdited.connect(self._note_typing)
         self.editingFinished.connect(self._finish)
 
@@ -68,8 +70,13 @@ class NumberBox(QAbstractSpinBox):
         return parse_number(self.text())
 
     def show_value(self, value: float | None) -> None:
-        if not self._is_being_typed and self.text() != (text := number_text(value)):
-            self.lineEdit().setText(text)
+        self._shown = number_text(value)
+        if not self._is_being_typed and self.text() != self._shown:
+            self.lineEdit().setText(self._shown)
+
+    def note_refusal(self) -> None:
+        """Enter then leaves the cursor here: the letters of a correction are not commands."""
+        self._was_refused = True
 
     def validate(self, text: str, position: int) -> tuple[QValidator.State, str, int]:
         return QValidator.State.Acceptable, text, position
@@ -93,11 +100,24 @@ class NumberBox(QAbstractSpinBox):
         self.committed.emit(self._is_stepping)
         self._is_stepping = True
 
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and self._is_cancelled_by(event):
+            event.accept()
+            return True
+        return super().event(event)
+
     def keyPressEvent(self, event: QKeyEvent) -> None:
+        self._was_refused = False
+        if self._is_cancelled_by(event):
+            self._is_being_typed = False
+            self.lineEdit().setText(self._shown)
+            self.clearFocus()
+            return
         super().keyPressEvent(event)
-        if event.key() in {Qt.Key.Key_Return, Qt.Key.Key_Enter} and not isinstance(
-            self.window(), QDialog
-        ):
+        is_entered = event.key() in {Qt.Key.Key_Return, Qt.Key.Key_Enter}
+        if is_entered and self._was_refused:
+            self.selectAll()
+        elif is_entered and self._is_in_a_panel():
             self.clearFocus()  # so that Space and the letters are the window's keys again
 
     def wheelEvent(self, event: QWheelEvent) -> None:
@@ -105,6 +125,14 @@ class NumberBox(QAbstractSpinBox):
             super().wheelEvent(event)
         else:  # scrolling the panel must not change the experiment
             event.ignore()
+
+    def _is_in_a_panel(self) -> bool:
+        """In a dialog, Enter and Esc are the dialog's."""
+        return not isinstance(self.window(), QDialog)
+
+    def _is_cancelled_by(self, event: QEvent) -> bool:
+        is_escape = isinstance(event, QKeyEvent) and event.key() == Qt.Key.Key_Escape
+        return is_escape and self._is_in_a_panel()
 
     def _note_typing(self) -> None:
         self._is_being_typed = True
@@ -166,6 +194,12 @@ class Editor(QWidget):
 
     def _commit(self) -> None:
         self.committed.emit(False)
+
+
+def finish_typing() -> None:
+    """Apply a number that is typed but not yet entered, so that a command acts on what shows."""
+    if isinstance(box := QApplication.focusWidget(), NumberBox):
+        box.clearFocus()
 
 
 def help_for(field: FieldInfo) -> str:

@@ -1,6 +1,5 @@
 """The food sources in numbers, above the schedule of events."""
 
-import math
 from typing import Any
 
 from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QVBoxLayout, QWidget
@@ -8,6 +7,7 @@ from PySide6.QtWidgets import QComboBox, QHBoxLayout, QPushButton, QVBoxLayout, 
 from antviewer.gui.controller import Controller
 from antviewer.gui.messages import plain_label
 from antviewer.gui.panels.form import Form, heading
+from antviewer.gui.panels.new_food import place_for_new_food
 from antviewer.gui.panels.schedule import Schedule
 from antviewer.history.frame import Frame
 from antviewer.model.changes import Change
@@ -21,9 +21,6 @@ from antviewer.scenario.edits import (
 )
 from antviewer.scenario.parameters import Food
 from antviewer.scenario.validation import validated
-
-_GOLDEN_ANGLE = 2.4
-_DISTANCE_OF_NEW_FOOD = 150
 
 
 def _edit_for(key: str, value: Any) -> Edit:
@@ -97,11 +94,7 @@ class FoodPanel(QWidget):
 
     def _add(self) -> None:
         if frame := self._controller.frame:
-            (x, y), angle = frame.setup.nest.position, _GOLDEN_ANGLE * len(frame.setup.food)
-            position = (
-                round(x + _DISTANCE_OF_NEW_FOOD * math.cos(angle)),
-                round(y + _DISTANCE_OF_NEW_FOOD * math.sin(angle)),
-            )
+            position = place_for_new_food(frame.setup)
             self._controller.edit(validated(AddFood, {"position": position}))
 
     def _remove(self) -> None:

@@ -111,6 +111,8 @@ class Form(QWidget):
             )
         except InputError as error:
             show_problem(row.problem, error)
+            for box in row.editor.boxes:
+                box.note_refusal()
             if self._shown:
                 row.editor.show_value(self._shown[0].value_of(self.prefix + row.key))
         else:

@@ -21,15 +21,26 @@ from antviewer.errors import InputError
 from antviewer.gui.controller import Controller
 from antviewer.gui.panels.editors import Editor, NumberBox, parse_number
 from antviewer.gui.panels.form import problem_label, show_problem
+from antviewer.gui.panels.new_food import place_for_new_food
 from antviewer.history.frame import Frame
 from antviewer.model.changes import caption_of
 from antviewer.model.world import step_at
 from antviewer.scenario.arena import Stroke
-from antviewer.scenario.edits import AddFood, CopyMarks, Event, MoveFood, Reschedule, as_table
+from antviewer.scenario.edits import (
+    AddFood,
+    CopyMarks,
+    Event,
+    MoveFood,
+    RemoveFood,
+    Reschedule,
+    as_table,
+    food_concerned,
+)
 from antviewer.scenario.keys import unused_food_name
 from antviewer.scenario.parameters import Food
 from antviewer.scenario.reference import SECTIONS, unit_of
 from antviewer.scenario.scenario import in_order, possible_events
+from antviewer.scenario.setup import Setup
 from antviewer.scenario.toml_files import parse_value, value_text
 from antviewer.scenario.validation import EDITS_BY_ACTION, validated
 
@@ -53,11 +64,29 @@ def _describe(event: Event) -> str:
     return f"{clock_text(event.time)}   {caption_of(edit)}{joint}{place}"
 
 
+def _rows(events: tuple[Event, ...], setup: Setup) -> list[str]:
+    """A line for each event. It says so if the event's food will not be there."""
+    rows, present = [], [food.name for food in setup.food]
+    for event in events:
+        edit, name, warning = event.edit, food_concerned(event.edit), ""
+        if isinstance(edit, AddFood):
+            present.append(
+                edit.name if "name" in edit.model_fields_set else unused_food_name(present)
+            )
+        elif name is not None and name not in present:
+            warning = " (will be skipped: no such food by then)"
+        elif isinstance(edit, RemoveFood):
+            present.remove(edit.food)
+        rows.append(_describe(event) + warning)
+    return rows
+
+
 class Schedule(QWidget):
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self._controller = controller
         self._events: tuple[Event, ...] | None = None
+        self._names: list[str] = []
         self.list = QListWidget()
         self.list.setWordWrap(True)
         self.list.setMinimumHeight(70)
@@ -76,13 +105,13 @@ class Schedule(QWidget):
         controller.frame_changed.connect(self._show)
 
     def _show(self, frame: Frame) -> None:
-        if frame.pending is not self._events:
-            self._events = frame.pending
+        names = [food.name for food in frame.setup.food]
+        if frame.pending is not self._events or names != self._names:
+            self._events, self._names = frame.pending, names
             hidden = len(frame.pending) - _MOST_ROWS
             self.list.clear()
             self.list.addItems(
-                [_describe(event) for event in frame.pending[:_MOST_ROWS]]
-                or ["Nothing is scheduled."]
+                _rows(frame.pending[:_MOST_ROWS], frame.setup) or ["Nothing is scheduled."]
             )
             self.list.addItems([f"and {hidden:,} more"] if hidden > 0 else [])
             self.list.setEnabled(bool(frame.pending))
@@ -101,12 +130,18 @@ class Schedule(QWidget):
             self.buttons[name].setEnabled(self._chosen() is not None)
 
     def _add(self) -> None:
-        if frame := self._controller.frame:
-            EventDialog(self._controller, frame, None, self).open()
+        self._ask(None)
 
     def _change(self) -> None:
-        if (frame := self._controller.frame) and (event := self._chosen()):
-            EventDialog(self._controller, frame, event, self).open()
+        if event := self._chosen():
+            self._ask(event)
+
+    def _ask(self, event: Event | None) -> None:
+        if frame := self._controller.frame:
+            dialog = EventDialog(self._controller, frame, event, self)
+            with self._controller.held():
+                dialog.exec()
+            dialog.deleteLater()
 
     def _delete(self) -> None:
         chosen = self._chosen()
@@ -171,13 +206,10 @@ class EventDialog(QDialog):
         self._form.addRow(buttons)
         buttons.accepted.connect(self._submit)
         buttons.rejected.connect(self.reject)
-        self.finished.connect(self.deleteLater)
         self.action.currentIndexChanged.connect(self._show_rows)
 
         fresh = {"action": "move_food", "name": unused_food_name(names), "value": 300, "rotate": 90}
-        fresh |= {
-            "position": (frame.setup.food[0] if frame.setup.food else frame.setup.nest).position
-        }
+        fresh |= {"position": place_for_new_food(frame.setup)}
         self._fill(
             Food().model_dump()
             | CopyMarks().model_dump()
@@ -189,8 +221,10 @@ class EventDialog(QDialog):
 
     def _fill(self, table: dict[str, Any]) -> None:
         self.action.setCurrentIndex(self.action.findData(table["action"]))
-        self.food.setCurrentText(table.get("food", ""))
-        self.key.setCurrentText(table.get("key", ""))
+        for box, text in ((self.food, table.get("food")), (self.key, table.get("key"))):
+            if text:
+                box.addItems([text] if box.findText(text) < 0 else [])  # its food may be gone
+                box.setCurrentText(text)
         self.value.setText(value_text(table["value"]))
         for name, editor in self.editors.items():
             editor.show_value(table[name])
@@ -233,6 +267,8 @@ class EventDialog(QDialog):
     def _schedule(self, new: Event) -> None:
         if (frame := self._controller.frame) is None:
             return
+        if self._original and not any(event is self._original for event in frame.pending):
+            raise InputError("this event has just happened; rewind to change it")
         if step_at(new.time) <= frame.step:
             raise InputError(
                 f"{new.time:g} s has passed; the clock is at {frame.time:.0f} s, or "
