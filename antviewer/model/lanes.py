@@ -24,6 +24,7 @@ _FLOATS = ir.VectorType(ir.FloatType(), WIDTH)
 _INTEGERS = ir.VectorType(ir.IntType(32), WIDTH)
 # The product of two weights this small is still a normal float32; subnormals are slow.
 _SMALLEST_EXPONENT = -58.0
+_ROUNDER = 1.5 * 2**23  # adding this leaves the nearest integer in the low bits
 # 2^x from −½ to ½, highest power first: the polynomial through six Chebyshev points.
 _EXP2 = 0.00133908634, 0.00967603192, 0.0555035711, 0.240221075, 0.693147188, 1.00000008
 
@@ -200,20 +201,18 @@ def largest(builder: Any, vector: Any) -> Any:
     return _fold(builder, vector, lambda a, b: _larger(builder, a, b))
 
 
-@_operation(_LANES, _LANES)
-def exp2(builder: Any, exponent: Any) -> Any:
-    """2 to a power that is at most 0, within 3e-7. Under 2^−58, zero."""
-    rounder = _all(1.5 * 2**23)  # adding this leaves the nearest integer in the low bits
-    rounded = builder.fadd(exponent, rounder)
-    fraction = builder.fsub(exponent, builder.fsub(rounded, rounder))
+@_operation(_LANES, _LANES, _LANES)
+def exp2_of_product(builder: Any, a: Any, b: Any) -> Any:
+    """2^(a·b) for a·b at most 0, within 3e-7. Under about 2^−58, zero."""
+    rounded = _multiply_add(builder, a, b, _all(_ROUNDER))
+    fraction = _multiply_add(builder, a, b, builder.fsub(_all(_ROUNDER), rounded))
     power = _all(_EXP2[0])
     for coefficient in _EXP2[1:]:
         power = _multiply_add(builder, power, fraction, _all(coefficient))
     shift = builder.shl(builder.bitcast(rounded, _INTEGERS), ir.Constant(_INTEGERS, [23] * WIDTH))
     scaled = builder.bitcast(builder.add(builder.bitcast(power, _INTEGERS), shift), _FLOATS)
-    return builder.select(
-        builder.fcmp_ordered(">", exponent, _all(_SMALLEST_EXPONENT)), scaled, _all(0)
-    )
+    is_in_range = builder.fcmp_ordered(">=", rounded, _all(_ROUNDER + _SMALLEST_EXPONENT))
+    return builder.select(is_in_range, scaled, _all(0))
 
 
 @_operation(_LANES, _LANES)

@@ -119,8 +119,8 @@ def _add_marks(bands: Bands, grid: int, layer: int, marks: Marks, step: int, now
     variance = (now - step - bands.grids[grid].owed) / bands.grids[grid].cell_variance
     height_per_gram = 1 / (2 * math.pi * variance * cell * cell * bands.plan.negligible)
     per_mm = 1 / cell
-    for row in rows_of(marks, step):
-        x, y, amount = marks.rows[row, 0], marks.rows[row, 1], marks.rows[row, 2]
+    for mark in marks.rows[rows_of(marks, step)]:
+        x, y, amount = mark[0], mark[1], mark[2]
         splat(
             bands.tiles,
             grid,

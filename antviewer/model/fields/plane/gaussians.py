@@ -15,7 +15,7 @@ from antviewer.model.fields.plane.tiles import AREA, EMPTY, Tiles, claim, find, 
 from antviewer.model.lanes import (
     WIDTH,
     Lanes,
-    exp2,
+    exp2_of_product,
     fill,
     first_then_second,
     in_memory,
@@ -35,6 +35,7 @@ _KEPT_ROWS = 8  # tiles of target rows whose weights are kept from one column to
 SCRATCH_SIZE = (2 + _KEPT_ROWS) * AREA
 _ACROSS, _WEIGHTS = 0, AREA  # places in the scratch array
 _BUNDLE = 8
+_TWO_RAMPS = np.tile(np.arange(WIDTH, dtype=np.float32), 2)
 _HALF_LOG2_E = 0.5 / LN_2
 
 
@@ -46,7 +47,7 @@ def steepness_of(variance: float) -> float:
 
 @inlined
 def bell(distance: Lanes, steepness: float) -> Lanes:
-    return exp2(distance * distance * fill(steepness))
+    return exp2_of_product(distance * fill(steepness), distance)
 
 
 @inlined
@@ -71,6 +72,49 @@ def add_bell(cells: Singles, start: int, stride: int, across: Lanes, up: Lanes) 
 
 
 @inlined
+def window_start(centre: float) -> int:
+    """The first of the 16 cells nearest to `centre`, along one axis."""
+    return math.floor(centre) + 1 - WIDTH // 2
+
+
+@inlined
+def _places(first: int) -> Lanes:
+    """A window's cells, counted from `first`. Lane i has the one whose index is i modulo 16."""
+    return load(_TWO_RAMPS, WIDTH - first % WIDTH)
+
+
+@inlined
+def _window_weights(first: int, centre: float, steepness: float) -> Lanes:
+    return bell(_places(first) - fill(centre - first), steepness)
+
+
+@inlined
+def _by_side(left: int, west: Lanes, east: Lanes) -> Lanes:
+    """Each lane from the one of the window's two tiles that its cell lies in."""
+    return where_less(ramp(), _places(left), east, west)
+
+
+@inlined
+def _splat_window(
+    tiles: Tiles, grid: int, layer: int, spot: Spot, height: float, steepness: float
+) -> None:
+    """A narrow mark. Its shape is always the same, so the processor foresees every branch."""
+    left, bottom = window_start(spot[0]), window_start(spot[1])
+    column, row = left // WIDTH, bottom // WIDTH
+    up = in_memory(_window_weights(bottom, spot[1], steepness))
+    across = _window_weights(left, spot[0], steepness) * fill(height)
+    east = _by_side(left, fill(0), across)
+    for side in range(2):
+        lower = claim(tiles, grid, column + side, row, layer)
+        upper = claim(tiles, grid, column + side, row + 1, layer)
+        starts = first_then_second(bottom % WIDTH, upper * AREA, lower * AREA)
+        part = east if side else across - east
+        for line in range(WIDTH):
+            at = starts[line] + line * WIDTH
+            store(tiles.cells, at, multiply_add(part, load_one(up, line), load(tiles.cells, at)))
+
+
+@inlined
 def splat(
     tiles: Tiles,
     grid: int,
@@ -83,6 +127,9 @@ def splat(
     if height <= 1:
         return
     (x, y), reach, steepness = spot, reach_of(height, variance), steepness_of(variance)
+    if reach <= WIDTH / 2:
+        _splat_window(tiles, grid, layer, spot, height, steepness)
+        return
     # Rows go in whole bundles, which never straddle two tiles.
     first, last = math.ceil(y - reach) // _BUNDLE * _BUNDLE, math.floor(y + reach)
     for offset in range(0, last - first + 1, WIDTH):
@@ -122,9 +169,13 @@ def _add_product(
     at: tuple[int, int, int],
     scratch: Singles,
     rows: int,
+    span: tuple[int, int],
 ) -> None:
-    """Target row r += Σ over k of factors[at · (1, r, k)] × scratch row k; four rows at a time."""
-    for r in range(0, WIDTH, 4):
+    """Target row r += Σ over k of factors[at · (1, r, k)] × scratch row k.
+
+    For the rows in `span`, four at a time.
+    """
+    for r in range(span[0], span[1], 4):
         out = start + r * stride
         a, b = load(target, out), load(target, out + stride)
         c, d = load(target, out + 2 * stride), load(target, out + 3 * stride)
@@ -157,7 +208,9 @@ def spread_across(
     )
     for row in range(WIDTH):
         store(scratch, _ACROSS + row * WIDTH, fill(0))
-    _add_product(scratch, _ACROSS, WIDTH, cells, (tile * AREA, WIDTH, 1), scratch, _WEIGHTS)
+    _add_product(
+        scratch, _ACROSS, WIDTH, cells, (tile * AREA, WIDTH, 1), scratch, _WEIGHTS, (0, WIDTH)
+    )
 
 
 @compiled
@@ -170,15 +223,18 @@ def spread_up(
     variance: float,
     scratch: Singles,
     nth: tuple[int, int],
+    reached: Spot,
 ) -> None:
     """Blur what `spread_across` left in `scratch` onto 16 target rows.
 
     `nth` counts the target's columns and rows of tiles from the first that this source reaches.
+    Of these 16 rows, those outside `reached` (from, to) get nothing that matters.
     """
     at = _WEIGHTS + (1 + nth[1] if nth[1] < _KEPT_ROWS else 0) * AREA
     if nth[0] == 0 or nth[1] >= _KEPT_ROWS:
         _weigh(scratch, at, first, pitch, steepness_of(variance), 1.0)
-    _add_product(target, start, stride, scratch, (at, 1, WIDTH), scratch, _ACROSS)
+    span = math.ceil(max(reached[0], 0.0)) // 4 * 4, math.floor(min(reached[1], WIDTH - 1.0)) + 1
+    _add_product(target, start, stride, scratch, (at, 1, WIDTH), scratch, _ACROSS, span)
 
 
 @inlined
@@ -216,18 +272,19 @@ def spread(
                 for row in rows:
                     nth = column - columns.start, row - rows.start
                     start = claim(tiles, target, column, row, 0) * AREA
+                    first = y - row * WIDTH
                     spread_up(
-                        tiles.cells, start, WIDTH, y - row * WIDTH, pitch, variance, scratch, nth
+                        tiles.cells,
+                        start,
+                        WIDTH,
+                        first,
+                        pitch,
+                        variance,
+                        scratch,
+                        nth,
+                        (first + south, first + north),
                     )
         tile = tiles.info[tile].below
-
-
-@inlined
-def _window_weights(first: int, centre: float, steepness: float) -> Lanes:
-    """Weights of the 16 cells from `first` on. Lane i has the one whose index is i modulo 16."""
-    cut = first % WIDTH
-    wrapped = where_less(ramp(), fill(cut), ramp() + fill(WIDTH), ramp())
-    return bell(wrapped + fill(first - cut - centre), steepness)
 
 
 @inlined
@@ -251,7 +308,7 @@ def read_window(
     for line in range(WIDTH):
         west_cells = load(tiles.cells, west[line] + line * WIDTH)
         east_cells = load(tiles.cells, east[line] + line * WIDTH)
-        cells = where_less(ramp(), fill(left % WIDTH), east_cells, west_cells)
+        cells = _by_side(left, west_cells, east_cells)
         sum_a, spare_a = spare_a, multiply_add(cells, load_one(up_a, line), sum_a)
         sum_b, spare_b = spare_b, multiply_add(cells, load_one(up_b, line), sum_b)
     return (

@@ -69,10 +69,10 @@ def close_step(marks: Marks) -> None:
 
 
 @inlined
-def rows_of(marks: Marks, step: int) -> range:
+def rows_of(marks: Marks, step: int) -> slice:
     """The rows of the marks that `step` laid; none once they are dead."""
     if step < 0 or marks.counters[0].step - step >= marks.life:
-        return range(0, 0)
-    return range(
+        return slice(0, 0)
+    return slice(
         marks.starts[step % len(marks.starts)], marks.starts[(step + 1) % len(marks.starts)]
     )

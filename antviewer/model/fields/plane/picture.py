@@ -84,9 +84,9 @@ def _copy_tiles(bands: Bands, reader: Reader, patches: Floats, cells: Singles) -
 def _copy_youngest(bands: Bands, marks: Marks, youngest: Floats) -> None:
     now, count = marks.counters[0].step, 0
     for step in youngest_steps(bands.plan, now):
-        for row in rows_of(marks, step):
+        for mark in marks.rows[rows_of(marks, step)]:
             for column in range(3):
-                youngest[count, column] = marks.rows[row, column]
+                youngest[count, column] = mark[column]
             youngest[count, 3] = (now - step) * bands.plan.step_variance
             count += 1
 
@@ -132,6 +132,7 @@ def _draw_patches(
                     variance,
                     scratch,
                     nth,
+                    (y - row * WIDTH - reach, y - row * WIDTH + side + reach),
                 )
 
 

@@ -17,7 +17,7 @@ from antviewer.model.fields.plane.bands import (
     owed_variance,
     rung_grid,
 )
-from antviewer.model.fields.plane.gaussians import read_window, steepness_of
+from antviewer.model.fields.plane.gaussians import read_window, steepness_of, window_start
 from antviewer.model.fields.plane.marks import Marks
 from antviewer.model.fields.plane.tiles import Tiles, grid_peak
 from antviewer.model.fields.plane.youngest import Youngest, gather, new_youngest, read_youngest
@@ -82,8 +82,8 @@ def _through(
 ) -> tuple[Lanes, Lanes]:
     """One window, `shift` cells from the one centred between `a` and `b`."""
     scale = lens.cells_per_mm
-    left = math.floor((a[0] + b[0]) / 2 * scale) + 1 - WIDTH // 2 + shift[0]
-    bottom = math.floor((a[1] + b[1]) / 2 * scale) + 1 - WIDTH // 2 + shift[1]
+    left = window_start((a[0] + b[0]) / 2 * scale) + shift[0]
+    bottom = window_start((a[1] + b[1]) / 2 * scale) + shift[1]
     return read_window(
         tiles,
         lens.grid,

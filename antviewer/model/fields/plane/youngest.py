@@ -14,7 +14,7 @@ from antviewer.compiling import compiled, inlined
 from antviewer.model.fields.plane.bands import Plan, youngest_steps
 from antviewer.model.fields.plane.gaussians import reach_of, steepness_of
 from antviewer.model.fields.plane.marks import Marks, rows_of
-from antviewer.model.lanes import WIDTH, Lanes, exp2, fill, load, multiply_add
+from antviewer.model.lanes import WIDTH, Lanes, exp2_of_product, fill, load, multiply_add
 
 _STRIPS = 64
 # Positions come in two float32 parts, which keeps them exact far from the origin.
@@ -44,54 +44,59 @@ def _split(number: float) -> tuple[np.float32, np.float32]:
 
 
 @inlined
-def _strip_of(youngest: Youngest, place: float) -> int:
-    layout = youngest.layout[0]
-    return int(min(max((place - layout.low) * layout.strips_per_mm, 0.0), _STRIPS - 1.0))
+def _strip_of(place: float, low: float, strips_per_mm: float) -> np.uintp:
+    return np.uintp(np.int32(min(max((place - low) * strips_per_mm, 0.0), _STRIPS - 1.0)))
 
 
 @inlined
-def _lay_out_strips(youngest: Youngest, marks: Marks, steps: range) -> None:
-    """Leaves in `starts` where each strip ends."""
+def _choose_strips(marks: Marks, step: int) -> tuple[np.uintp, float, float]:
+    """Axis, start and strips a mm, to span one step's marks. Others go in the end strips."""
     left = bottom = math.inf
     right = top = -math.inf
-    for row in rows_of(marks, steps.stop - 1):  # other marks beyond these go in the end strips
-        left, right = min(left, marks.rows[row, 0]), max(right, marks.rows[row, 0])
-        bottom, top = min(bottom, marks.rows[row, 1]), max(top, marks.rows[row, 1])
-    layout, starts = youngest.layout[0], youngest.starts
-    layout.axis = top - bottom > right - left
-    layout.low = bottom if layout.axis else left
-    layout.strips_per_mm = _STRIPS / max(top - bottom, right - left, 1.0)
-    starts[:] = 0
-    for step in steps:
-        for row in rows_of(marks, step):
-            starts[_strip_of(youngest, marks.rows[row, layout.axis])] += 1
-    for strip in range(_STRIPS):
-        starts[strip + 1] += starts[strip]
+    for mark in marks.rows[rows_of(marks, step)]:
+        left, right = min(left, mark[0]), max(right, mark[0])
+        bottom, top = min(bottom, mark[1]), max(top, mark[1])
+    is_tall = top - bottom > right - left
+    return (
+        np.uintp(is_tall),
+        bottom if is_tall else left,
+        _STRIPS / max(top - bottom, right - left, 1.0),
+    )
 
 
 @compiled
 def gather(youngest: Youngest, plan: Plan, marks: Marks, now: int) -> None:
-    steps, columns, layout = youngest_steps(plan, now), youngest.columns, youngest.layout[0]
+    steps, (columns, starts, _) = youngest_steps(plan, now), youngest
     if len(steps) == 0:
         return
-    _lay_out_strips(youngest, marks, steps)
-    layout.variance, layout.heights = (now - steps.start) * plan.step_variance, 0.0
+    axis, low, strips_per_mm = _choose_strips(marks, now - 1)
+    starts[:] = 0
+    for step in steps:
+        for mark in marks.rows[rows_of(marks, step)]:
+            starts[_strip_of(mark[axis], low, strips_per_mm)] += 1
+    for index in range(_STRIPS):  # where each strip ends; it is then filled backwards
+        starts[index + 1] += starts[index]
+    heights = 0.0
     for step in steps:
         variance = (now - step) * plan.step_variance
         height_per_gram, steepness = (
             1 / (2 * math.pi * variance * plan.negligible),
             steepness_of(variance),
         )
-        for row in rows_of(marks, step):
-            strip = _strip_of(youngest, marks.rows[row, layout.axis])
-            youngest.starts[strip] -= 1
-            at, height = np.uintp(youngest.starts[strip]), marks.rows[row, 2] * height_per_gram
-            columns[_X, at], columns[_X_REST, at] = _split(marks.rows[row, 0])
-            columns[_Y, at], columns[_Y_REST, at] = _split(marks.rows[row, 1])
+        for mark in marks.rows[rows_of(marks, step)]:
+            x, y, height = mark[0], mark[1], mark[2] * height_per_gram
+            strip = _strip_of(mark[axis], low, strips_per_mm)
+            at = np.uintp(starts[strip] - 1)
+            starts[strip] = at
+            columns[_X, at], columns[_X_REST, at] = _split(x)
+            columns[_Y, at], columns[_Y_REST, at] = _split(y)
             columns[_HEIGHT, at], columns[_STEEPNESS, at] = height, steepness
-            layout.heights += height
+            heights += height
     for padding in range(WIDTH):
-        columns[_HEIGHT, youngest.starts[_STRIPS] + padding] = 0
+        columns[_HEIGHT, starts[_STRIPS] + padding] = 0
+    layout = youngest.layout[0]
+    layout.axis, layout.low, layout.strips_per_mm = axis, low, strips_per_mm
+    layout.variance, layout.heights = (now - steps.start) * plan.step_variance, heights
 
 
 @inlined
@@ -105,8 +110,9 @@ def read_youngest(youngest: Youngest, a: Spot, b: Spot, allowance: float) -> tup
         reach_of(layout.heights / allowance, layout.variance),
         (a[1], b[1]) if layout.axis else (a[0], b[0]),
     )
-    first = youngest.starts[_strip_of(youngest, min(along_a, along_b) - reach)]
-    end = youngest.starts[_strip_of(youngest, max(along_a, along_b) + reach) + 1]
+    low, strips_per_mm = layout.low, layout.strips_per_mm
+    first = youngest.starts[_strip_of(min(along_a, along_b) - reach, low, strips_per_mm)]
+    end = youngest.starts[1:][_strip_of(max(along_a, along_b) + reach, low, strips_per_mm)]
     (x, x_rest), (y, y_rest) = _split(a[0]), _split(a[1])
     for at in range(first, end, WIDTH):
         dx = (load(columns, _X * stride + at) - fill(x)) + (
@@ -119,7 +125,11 @@ def read_youngest(youngest: Youngest, a: Spot, b: Spot, allowance: float) -> tup
             load(columns, _HEIGHT * stride + at),
             load(columns, _STEEPNESS * stride + at),
         )
-        sum_a = multiply_add(exp2(multiply_add(dx, dx, dy * dy) * steepness), heights, sum_a)
+        sum_a = multiply_add(
+            exp2_of_product(multiply_add(dx, dx, dy * dy), steepness), heights, sum_a
+        )
         dx, dy = dx + fill(a[0] - b[0]), dy + fill(a[1] - b[1])
-        sum_b = multiply_add(exp2(multiply_add(dx, dx, dy * dy) * steepness), heights, sum_b)
+        sum_b = multiply_add(
+            exp2_of_product(multiply_add(dx, dx, dy * dy), steepness), heights, sum_b
+        )
     return sum_a, sum_b
