@@ -1,7 +1,4 @@
-"""Two sources: at an angle (Fig.
-
-5), and of unequal quality or distance, which the paper leaves open.
-"""
+"""Two sources: at an angle (Fig. 5), and of unequal quality or distance, an open question."""
 
 import math
 
@@ -15,6 +12,7 @@ from antviewer.scenario.scenario import Scenario
 
 _ANGLES = (30, 60, 90, 105, 120, 150, 180)
 _QUALITIES, _DISTANCES = (1, 1.5, 2, 4), (150, 135, 120, 100)
+_CLOSE_CALL = 8  # times the usual seeds: on 24, the verdicts at 90° turn on a few runs
 _BOTH = "runs in which each source has over 10% of the visits in 900–1200 s"
 
 
@@ -59,10 +57,12 @@ def two_trails(lab: Lab) -> None:
         _look,
         ["start", "angle_degrees", "ants"],
     )
+    square_runs = lab.observe("fig5-square", {"": square}, _look, seeds=_CLOSE_CALL * lab.seeds)[""]
+    runs["seeded", 90, 150] = square_runs
     both = {key: column(seen, "both_in_use") for key, seen in runs.items()}
     single = [
         seen["share_other"] > 0.5
-        for seen in runs["seeded", 90, 150]
+        for seen in square_runs
         if not seen["both_in_use"] and seen["share_other"] is not None
     ]
     lab.claim(
@@ -137,7 +137,10 @@ def two_trails(lab: Lab) -> None:
     lab.figure(
         "fig5-angle",
         figure,
-        f"The share of {_BOTH}, with 150 ants. At 30° the discs are only 28 mm apart.",
+        (
+            f"The share of {_BOTH}, with 150 ants. At 30° the discs are only 28 mm apart. The "
+            f"seeded point at 90° has {len(square_runs)} seeds."
+        ),
     )
 
 
