@@ -23,7 +23,6 @@ from antviewer.render.look import Theme
 _TURN_MILLISECONDS = 130
 _MOST_MARKS = 100
 _FEWEST_TELLING_SEEDS = 10
-_USUAL_CIRCLING_SECONDS = 180
 _RECOVERED = "Recovered means that the last minute's deliveries are back to half of what they were."
 
 
@@ -96,7 +95,7 @@ class PlotsPanel(QWidget):
         chart.show_run(frame, self.series(frame), marks)
         if chart is self.charts[0]:
             recovery, band = latest_recovery(frame.record), self.rates.band
-            parts = [recovery_text(recovery, frame.time)] if recovery or not band else []
+            parts = [recovery_text(recovery, frame)] if recovery or not band else []
             parts += [_band_text(band, self.series(frame))] if band else []
             self.recovery.setText(" ".join(parts))
             self.recovery.setToolTip(tool_tip(" ".join([*parts, _RECOVERED])))
@@ -109,13 +108,13 @@ def _band_text(band: Band, series: Series) -> str:
     return f"{text}; this run is inside it {band.share_inside(series):.0%} of the time."
 
 
-def recovery_text(recovery: Recovery | None, now: float) -> str:
+def recovery_text(recovery: Recovery | None, frame: Frame) -> str:
     if recovery is None:
         return "Move the food once a trail has formed, to see how long the colony takes to recover."
     moved = f"Food moved at {clock_text(recovery.moved_at)}"
     if recovery.seconds is None:
-        ago = clock_text(now - recovery.moved_at)
-        if now - recovery.moved_at > _USUAL_CIRCLING_SECONDS:
+        ago = clock_text(frame.time - recovery.moved_at)
+        if frame.time - recovery.moved_at > frame.setup.pheromone.food.lifetime:
             return f"{moved}, {ago} ago. The colony has not recovered so far."
         return f"{moved}, {ago} ago. Ants circle its old place until the scent there is gone…"
     if recovery.seconds == 0:
