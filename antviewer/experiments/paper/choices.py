@@ -56,9 +56,9 @@ def two_trails(lab: Lab) -> None:
         conditions | {("mirrored", 180, 200): opposite},
         _look,
         ["start", "angle_degrees", "ants"],
+        seeds_for={("seeded", 90, 150): _CLOSE_CALL * lab.seeds},
     )
-    square_runs = lab.observe("fig5-square", {"": square}, _look, seeds=_CLOSE_CALL * lab.seeds)[""]
-    runs["seeded", 90, 150] = square_runs
+    square_runs = runs["seeded", 90, 150]
     both = {key: column(seen, "both_in_use") for key, seen in runs.items()}
     single = [
         seen["share_other"] > 0.5

@@ -70,18 +70,21 @@ class Lab:
         columns: Sequence[str] = (),
         seeds: int | None = None,
         *,
+        seeds_for: Mapping[Key, int] | None = None,
         are_independent: bool = False,
     ) -> dict[Key, list[Observation]]:
         """Run each condition on seeds 0, 1, …, and write what was seen to NAME.csv.
 
         `columns` name the parts of a condition's key. Names that begin with _ stay out of the file.
+        `seeds_for` gives single conditions another number of seeds.
         Conditions whose runs are pooled must be `are_independent`: each gets seeds of its own.
         """
-        count = seeds or self.seeds
+        counts = dict.fromkeys(conditions, seeds or self.seeds) | dict(seeds_for or {})
+        apart = max(counts.values()) if are_independent else 0
         tasks = [
-            (key, seed + are_independent * index * count)
+            (key, seed + index * apart)
             for index, key in enumerate(conditions)
-            for seed in range(count)
+            for seed in range(counts[key])
         ]
 
         def run(task: tuple[Key, int], check: Progress) -> Observation:

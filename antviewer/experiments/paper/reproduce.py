@@ -89,7 +89,7 @@ def write_report(studies: Sequence[Findings], folder: Path, seeds: int) -> None:
         f"<title>Two pheromones, reproduced</title><style>{_STYLE}</style>",
         "<h1>A stochastic model of ant trail following with two pheromones, reproduced</h1>",
         "<p>The claims of Malíčková, Yates and Boďová (arXiv:1508.06816), tested with antviewer "
-        f"{__version__} on {seeds} seeds for each condition: "
+        f"{__version__} on {seeds} seeds for each condition, unless the table says otherwise: "
         f"{counts[HOLDS]} hold, {counts[FAILS]} do not, and {counts[UNDECIDED]} are undecided. "
         "<b>deposit_fade is our addition to the model</b>; the rows show where it is used.",
         _html_table(studies),
