@@ -15,6 +15,9 @@ SECTIONS: dict[str, tuple[str, type[BaseModel]]] = {
     "pheromone.food": ("Food pheromone (B)", FoodPheromone),
     "nest": ("Nest", Nest),
 }
+PARAMETER_KEYS = tuple(
+    f"{section}.{name}" for section, (_, kind) in SECTIONS.items() for name in kind.model_fields
+)
 
 
 def unit_of(field: FieldInfo) -> str:

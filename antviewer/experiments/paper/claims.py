@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from antviewer.analysis.intervals import Estimate
-from antviewer.scenario.reference import SECTIONS
+from antviewer.scenario.reference import PARAMETER_KEYS
 from antviewer.scenario.scenario import Scenario
 from antviewer.scenario.toml_files import value_text
 
@@ -65,14 +65,9 @@ class Claim:
     def departures(self) -> str:
         """From Table 1, which is our defaults without the fade."""
         table_1 = Scenario.load("as-printed")
-        keys = [
-            f"{section}.{name}"
-            for section, (_, kind) in SECTIONS.items()
-            for name in kind.model_fields
-        ]
         differing = {
             key: value_text(value)
-            for key in keys
+            for key in PARAMETER_KEYS
             if (value := self.scenario.value_of(key)) != table_1.value_of(key)
         }
         for key in [key for key in differing if key.startswith("pheromone.nest.")]:

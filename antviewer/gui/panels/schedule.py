@@ -38,7 +38,7 @@ from antviewer.scenario.edits import (
 )
 from antviewer.scenario.keys import unused_food_name
 from antviewer.scenario.parameters import Food
-from antviewer.scenario.reference import SECTIONS, unit_of
+from antviewer.scenario.reference import PARAMETER_KEYS, unit_of
 from antviewer.scenario.scenario import in_order, possible_events
 from antviewer.scenario.setup import Setup
 from antviewer.scenario.toml_files import parse_value, value_text
@@ -170,13 +170,7 @@ class EventDialog(QDialog):
         names = [food.name for food in frame.setup.food] + added
         self.food, self.key, self.value = QComboBox(), QComboBox(), QLineEdit()
         self.food.addItems(names)
-        self.key.addItems(
-            [
-                f"{section}.{name}"
-                for section, (_, kind) in SECTIONS.items()
-                for name in kind.model_fields
-            ]
-        )
+        self.key.addItems(PARAMETER_KEYS)
         self.key.addItems(
             [
                 f"food.{name}.{field}"

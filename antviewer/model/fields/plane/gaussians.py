@@ -223,17 +223,18 @@ def spread_up(
     variance: float,
     scratch: Singles,
     nth: tuple[int, int],
-    reached: Spot,
+    extent: Spot,
 ) -> None:
     """Blur what `spread_across` left in `scratch` onto 16 target rows.
 
     `nth` counts the target's columns and rows of tiles from the first that this source reaches.
-    Of these 16 rows, those outside `reached` (from, to) get nothing that matters.
+    Outside `extent` (from, to), counted from `first`, it adds nothing that matters.
     """
     at = _WEIGHTS + (1 + nth[1] if nth[1] < _KEPT_ROWS else 0) * AREA
     if nth[0] == 0 or nth[1] >= _KEPT_ROWS:
         _weigh(scratch, at, first, pitch, steepness_of(variance), 1.0)
-    span = math.ceil(max(reached[0], 0.0)) // 4 * 4, math.floor(min(reached[1], WIDTH - 1.0)) + 1
+    low, high = max(first + extent[0], 0.0), min(first + extent[1], WIDTH - 1.0)
+    span = math.ceil(low) // 4 * 4, math.floor(high) + 1
     _add_product(target, start, stride, scratch, (at, 1, WIDTH), scratch, _ACROSS, span)
 
 
@@ -272,17 +273,16 @@ def spread(
                 for row in rows:
                     nth = column - columns.start, row - rows.start
                     start = claim(tiles, target, column, row, 0) * AREA
-                    first = y - row * WIDTH
                     spread_up(
                         tiles.cells,
                         start,
                         WIDTH,
-                        first,
+                        y - row * WIDTH,
                         pitch,
                         variance,
                         scratch,
                         nth,
-                        (first + south, first + north),
+                        (south, north),
                     )
         tile = tiles.info[tile].below
 

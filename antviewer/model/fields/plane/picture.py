@@ -132,7 +132,7 @@ def _draw_patches(
                     variance,
                     scratch,
                     nth,
-                    (y - row * WIDTH - reach, y - row * WIDTH + side + reach),
+                    (-reach, side + reach),
                 )
 
 
