@@ -29,7 +29,7 @@ MOST_SECONDS = 5
 MOST_BYTES = 660 * 10**6
 LAST_SCREEN = ROOT / "build" / "last-screen.png"
 _NOBODY = {"user": 65534, "group": 65534, "extra_groups": []}  # root could write anywhere
-_CANVAS = np.s_[125:490, 150:1000]  # rows and columns of the screen, clear of the overlays
+_CANVAS = np.s_[125:428, 150:1000]  # rows and columns of the screen, clear of the overlays
 _RUN = ("run", "obstacle", "--duration", "600", "--out")
 
 
@@ -99,8 +99,9 @@ def seconds_until_ants_move(process):
 
 
 def focus(title):
-    """There is no window manager to do it."""
-    xdotool("search", "--sync", "--onlyvisible", "--name", title, "windowfocus", "--sync")
+    """There is no window manager to do it. A search fails if it meets a window that is closing."""
+    words = "xdotool", "search", "--onlyvisible", "--name", title, "windowfocus", "--sync"
+    wait_for(lambda: subprocess.run(words, check=False, timeout=60).returncode == 0)
     time.sleep(0.5)
 
 
