@@ -23,9 +23,8 @@ from antviewer.render.look import Look
 from antviewer.render.narration import Narrator
 from antviewer.render.places import draw_places
 from antviewer.render.side_layout import look_of_side
+from antviewer.render.stamps import HINTS
 from antviewer.render.walls import draw_walls
-
-HINTS = QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,7 +9,7 @@ from PySide6.QtGui import QImage, QPainter
 
 _PLACES = 64  # within a pixel, as many as Qt tells apart
 _LARGEST = 160_000  # pixels
-_HINTS = QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing
+HINTS = QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing
 
 
 def stamp(painter: QPainter, box: QRectF, draw: Callable[..., None], *arguments: Hashable) -> None:
@@ -40,7 +40,7 @@ def _image(
     image = QImage(width, height, QImage.Format.Format_ARGB32_Premultiplied)
     image.fill(0)
     with QPainter(image) as painter:
-        painter.setRenderHints(_HINTS)
+        painter.setRenderHints(HINTS)
         painter.translate(*start)
         painter.scale(ratio, ratio)
         draw(painter, QRectF(0, 0, *size), *arguments)

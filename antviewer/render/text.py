@@ -12,7 +12,6 @@ from antviewer.render.stamps import stamp
 
 MARGIN = 14.0
 LEFT, CENTRE, RIGHT = 0.0, 0.5, 1.0
-_HINTING = QFont.HintingPreference.PreferVerticalHinting
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
 
@@ -20,20 +19,14 @@ def font(size: int, *, bold: bool = False) -> QFont:
     chosen = QFont()
     chosen.setPixelSize(size)
     chosen.setBold(bold)
-    chosen.setHintingPreference(_HINTING)
+    chosen.setHintingPreference(QFont.HintingPreference.PreferVerticalHinting)
     chosen.setStyleStrategy(QFont.StyleStrategy.NoSubpixelAntialias)
     return chosen
 
 
-def width_of(text: str, face: QFont) -> float:
-    if face.hintingPreference() != _HINTING:  # a widget's own, and not one that `font` made
-        return QFontMetricsF(face).horizontalAdvance(text)
-    return _width(text, face.pixelSize(), bold=face.bold())
-
-
 @functools.lru_cache(maxsize=512)
-def _width(text: str, size: int, *, bold: bool) -> float:
-    return QFontMetricsF(font(size, bold=bold)).horizontalAdvance(text)
+def width_of(text: str, face: QFont) -> float:
+    return QFontMetricsF(face).horizontalAdvance(text)
 
 
 def elided(text: str, face: QFont, width: float) -> str:

@@ -21,7 +21,8 @@ from antviewer.render.colony import VisibleAnts, sprite, sprite_side
 from antviewer.render.field_image import FieldLevels, FieldSampler, as_image, colour
 from antviewer.render.footprints import Exposure
 from antviewer.render.look import Theme
-from antviewer.render.scene import HINTS, Shot
+from antviewer.render.scene import Shot
+from antviewer.render.stamps import HINTS
 
 _EVERYWHERE = QRectF(0, 0, 20_000, 20_000)
 _STYLE_FIELDS = "symbol", "size", "pen", "brush", "sourceRect", "visible"

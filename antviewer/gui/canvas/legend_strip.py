@@ -5,7 +5,7 @@ from PySide6.QtGui import QPainter, QPaintEvent, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from antviewer.render.legend import Legend, draw_strip, strip_height
-from antviewer.render.scene import HINTS
+from antviewer.render.stamps import HINTS
 
 
 class LegendStrip(QWidget):

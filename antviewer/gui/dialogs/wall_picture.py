@@ -28,7 +28,7 @@ from antviewer.render import overlays
 from antviewer.render.camera import Camera
 from antviewer.render.look import Theme
 from antviewer.render.places import draw_disc
-from antviewer.render.scene import HINTS
+from antviewer.render.stamps import HINTS
 from antviewer.render.walls import draw_walls
 from antviewer.scenario.arena import Arena
 from antviewer.scenario.importing import Walled, walled_by
