@@ -1,5 +1,6 @@
 """Each benchmark yields (what, value) or (what, value, relation, target)."""
 
+import contextlib
 import os
 import resource
 import subprocess
@@ -83,29 +84,44 @@ for line in sys.stdin:
 """
 
 
-def release():
-    """Against the released commit, which takes turns with this one on the same steps."""
-
-    def timer(source, overrides):
-        command = [sys.executable, "-P", "-c", _TIMER, repr(overrides)]
-        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-        return subprocess.Popen(command, env=os.environ | {"PYTHONPATH": str(source)}, **pipes)
-
-    def turn(process, simulated):
-        print(simulated, file=process.stdin, flush=True)
-        return float(process.stdout.readline())
-
+@contextlib.contextmanager
+def released_source():
     with tempfile.TemporaryDirectory() as folder:
         archive = subprocess.check_output(["git", "-C", ROOT, "archive", RELEASED_COMMIT])
         subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+        yield Path(folder)
+
+
+@contextlib.contextmanager
+def taking_turns(script, source, argument):
+    """Runs `script` on the code in `source`. It answers each line with a line of numbers."""
+    folders = source, source / "tests", source / "tests" / "benchmarks", Path(__file__).parent
+    path = os.pathsep.join(map(str, folders))
+    command = [sys.executable, "-P", "-c", script, repr(argument)]
+    pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+    with subprocess.Popen(command, env=os.environ | {"PYTHONPATH": path}, **pipes) as process:
+
+        def turn(seconds):
+            print(seconds, file=process.stdin, flush=True)
+            return [float(word) for word in process.stdout.readline().split()]
+
+        yield turn
+
+
+def release():
+    """Against the released commit, which takes turns with this one on the same steps."""
+    with released_source() as folder:
         for what, overrides, simulated in (
             ("150 ants", {}, 256),
             ("150 ants in an arena", {"arena": {}}, 256),
             ("10,000 ants", {"ants.count": 10_000}, 16),
             ("100,000 ants in an arena", {"ants.count": 100_000, "arena": {}}, 16),
         ):
-            with timer(folder, overrides) as then, timer(ROOT, overrides) as now:
-                ratios = [turn(then, simulated) / turn(now, simulated) for _ in range(41)]
+            with (
+                taking_turns(_TIMER, folder, overrides) as then,
+                taking_turns(_TIMER, ROOT, overrides) as now,
+            ):
+                ratios = [np.divide(then(simulated), now(simulated)) for _ in range(41)]
             yield f"{what}, speed over that of {RELEASED_COMMIT}", np.median(ratios), "≥", 0.95
 
 

@@ -12,10 +12,17 @@ from pathlib import Path
 import imageio_ffmpeg
 import numpy as np
 import pytest
-from model_speed import established, megabytes_now, seconds
-from PySide6.QtCore import QEventLoop, Qt, QTimer
+from model_speed import (
+    RELEASED_COMMIT,
+    established,
+    megabytes_now,
+    released_source,
+    seconds,
+    taking_turns,
+)
 from PySide6.QtWidgets import QApplication
 from support import ROOT, status_of, wait_for, x_server
+from watching import wait, watch
 
 from antviewer import AddWall, MoveFood, Scenario, Simulation
 from antviewer.gui.app import tune_interpreter
@@ -29,12 +36,6 @@ from antviewer.render.video.filming import start_qt_without_screen
 from antviewer.render.video.settings import VideoSettings
 from antviewer.render.video.yuv import to_yuv
 from antviewer.scenario.enclosing import enclosure_for
-
-
-def wait(seconds):
-    loop = QEventLoop()
-    QTimer.singleShot(round(1000 * seconds), loop.quit)
-    loop.exec()
 
 
 @contextlib.contextmanager
@@ -54,23 +55,6 @@ def window_on(count, speed, size=(1280, 800), **overrides):
             yield window
         finally:
             window.shut_down(keep_for_recovery=False)
-
-
-def watch(window, seconds=8):
-    """New frames painted a second, the longest stall in ms, and the speed reached."""
-    shown, ticks, began = set(), [time.perf_counter()], window.controller.frame.time
-    timer = QTimer(timerType=Qt.TimerType.PreciseTimer, interval=2)
-    timer.timeout.connect(lambda: ticks.append(time.perf_counter()))
-    counting = window.canvas.painted.connect(lambda: shown.add(window.canvas.frame.time))
-    timer.start()
-    wait(seconds)
-    timer.stop()
-    window.canvas.disconnect(counting)
-    return (
-        len(shown) / seconds,
-        1e3 * np.diff(ticks).max(),
-        (window.controller.frame.time - began) / seconds,
-    )
 
 
 def frames_until_shown(window, x):
@@ -168,6 +152,42 @@ def arena_crowd():
         frames, _, speed = watch(window)
         yield "100,000 ants in an arena at 20×, frames a second", frames, "≥", 30
         yield "speed reached", speed
+
+
+_WATCHER = """
+import sys
+from watching import wait, watch
+from window_speed import window_on
+count, speed, overrides = eval(sys.argv[1])
+with window_on(count, speed, **overrides) as window:
+    window.controller.set_playing(False)
+    for line in sys.stdin:
+        window.controller.set_playing(True)
+        wait(0.5)
+        frames, _, reached = watch(window, float(line))
+        window.controller.set_playing(False)
+        wait(0.3)
+        print(frames, reached, flush=True)
+"""
+
+
+def release_window():
+    """Against the released commit's window, which has no footprints. The two take turns."""
+    with released_source() as folder:
+        for what, *colony in (
+            ("150 ants", 150, 30, {}),
+            ("10,000 ants", 10_000, 30, {}),
+            ("100,000 in an arena", 100_000, 20, {"arena": {}}),
+        ):
+            with (
+                taking_turns(_WATCHER, folder, colony) as then,
+                taking_turns(_WATCHER, ROOT, colony) as now,
+            ):
+                rounds = np.array([(then(2), now(2)) for _ in range(8)][1:])
+            frames, speed = np.median(rounds[:, 1] / rounds[:, 0], axis=0)
+            yield f"{what}, frames a second", np.median(rounds[:, 1, 0])
+            yield f"that, over those of {RELEASED_COMMIT}", frames, "≥", 0.95
+            yield "speed reached, over that commit's", speed
 
 
 def window_memory():
@@ -270,6 +290,7 @@ BENCHMARKS = [
     compare,
     crowd,
     arena_crowd,
+    release_window,
     video,
     window_memory,
 ]
