@@ -90,7 +90,9 @@ def _decode(raw: bytes) -> str:
         if encoding.startswith("cp"):
             _say_code_page_was_assumed(text, encoding)
         return text
-    raise InputError("it is not a text file in UTF-8, UTF-16 or this system's code page")
+    raise InputError(
+        "it is not a text file in UTF-8, UTF-16 or this system's code page; save it as UTF-8"
+    )
 
 
 def _windows_code_page() -> str:

@@ -53,7 +53,7 @@ def test_rare_keys_are_folded_away_and_a_fold_counts_its_changes(launch):
     assert form.width() >= form.minimumSizeHint().width()
     assert app.window.parameters.width() <= app.window.parameters.parentWidget().width()
     app.type_into(row.editor.boxes[0], "1.5")
-    assert "scout_share: must be at most 1" in row.problem.text()
+    assert row.problem.text().startswith(f"{row.title}: must be at most 1")
     app.type_into(row.editor.boxes[0], "0.5")
     QTest.mouseClick(fold, LEFT)
     assert (row.editor.isVisible(), row.reset.isVisible()) == (False, False)

@@ -45,7 +45,7 @@ def test_a_bad_value_is_named_beside_its_field(launch, typed, message):
     app = launch()
     row = app.window.parameters.form.rows["ants.speed"]
     app.type_into(row.editor.boxes[0], typed)
-    assert f"ants.speed: {message}" in row.problem.text()
+    assert row.problem.text().startswith(f"Speed: {message}")
     assert (row.editor.boxes[0].text(), app.controller.undo_stack.count()) == ("8.4", 0)
 
 

@@ -21,7 +21,7 @@ def test_fields_take_units_and_refuse_what_is_ambiguous(launch):
         assert value_typed_for(key, typed + ", 0" * (key == "nest.position")) == meant
     assert rows["nest.radius"].editor.boxes[0].text() == "40"
     app.type_into(rows["ants.count"].editor.boxes[0], "10.000")
-    assert "ants.count: must be a number that is clear" in rows["ants.count"].problem.text()
+    assert rows["ants.count"].problem.text().startswith("Ants: must be a number that is clear")
     assert len(app.frame.ants) == 3
 
 

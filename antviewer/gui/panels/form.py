@@ -39,7 +39,7 @@ def show_problem(label: QLabel, problem: object) -> None:
 class Row:
     def __init__(self, form: "Form", key: str, field: FieldInfo) -> None:
         self.key, self.editor, self.problem = key, Editor(field), problem_label()
-        self.reset = QToolButton()
+        self.title, self.reset = field.title or key, QToolButton()
         self.reset.setIcon(icon("restore", "#8a94a8"))
         self.reset.setToolTip("Back to the preset's or file's value")
         self.reset.setAccessibleName(f"Reset {field.title}")
@@ -118,7 +118,7 @@ class Form(QWidget):
         row = self.rows[key] = Row(self, key, field)
         letter, _, index = html.escape(symbol_of(field)).partition("_")
         label, line = (
-            QLabel(f"{html.escape(field.title or key)} <i>{letter}<sub>{index}</sub></i>"),
+            QLabel(f"{html.escape(row.title)} <i>{letter}<sub>{index}</sub></i>"),
             self._grid.rowCount(),
         )
         widgets = label, row.editor, plain_label(unit_of(field), muted=True)
@@ -156,7 +156,7 @@ class Form(QWidget):
         try:
             self._controller.edit(self._make_edit(key, value_for(key)), continues=continues)
         except InputError as error:
-            show_problem(row.problem, error)
+            show_problem(row.problem, str(error).replace(f"{key}:", f"{row.title}:"))
             for box in row.editor.boxes:
                 box.note_refusal()
             if self._shown:

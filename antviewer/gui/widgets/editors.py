@@ -35,6 +35,8 @@ def parse_number(typed: str, unit: str = "", *, is_whole: bool = False) -> float
 def number_text(value: float | None) -> str:
     if value is None:
         return ENDLESS
+    if value == math.inf:
+        return "∞"
     return (str(value) if isinstance(value, int) else f"{value:.10g}").replace(
         ".", QLocale().decimalPoint()
     )
