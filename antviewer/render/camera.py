@@ -8,6 +8,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF
 
 from antviewer.arrays import Floats, Spot
+from antviewer.render.colony_name import colony_caption
 from antviewer.scenario.edits import Event
 from antviewer.scenario.parameters import MAX_COORDINATE
 from antviewer.scenario.setup import Setup
@@ -15,6 +16,7 @@ from antviewer.scenario.setup import Setup
 LEAST_SCALE, GREATEST_SCALE = 1e-4, 400.0
 _MARGIN_MM = 38.0
 _ROOM_FOR_LEGEND, _ROOM_FOR_TITLE = 270.0, 56.0  # points; the scale bar takes as much as the title
+ROOM_FOR_COLONY = 76.0
 
 
 @dataclass(frozen=True)
@@ -107,7 +109,20 @@ class Camera:
             return replace(camera, centre=(float(camera.centre[0] + shift), camera.centre[1]))
         low, high = setup.extent(events, _MARGIN_MM * (1 if setup.food or events else 3))
         width, height = high - low
-        return self._framing((low + high) / 2, np.array([width * 1.15, max(height, 0.65 * width)]))
+        size = np.array([width * 1.15, max(height, 0.65 * width)])
+        camera = self._framing((low + high) / 2, size)
+        if colony_caption(setup):
+            return camera._with_headroom(float(low[1]), float(setup.extent(events, 0)[1][1]))
+        return camera
+
+    def _with_headroom(self, bottom: float, top: float) -> Self:
+        """With all from `bottom` to `top`, in mm, under the line that names the colony."""
+        room = min(ROOM_FOR_COLONY, self.height / 3)
+        if self.to_picture((0, top)).y() >= room:
+            return self
+        scale = min(self.scale, (self.height - room) / (top - bottom))
+        middle = top - (self.height / 2 - room) / scale
+        return replace(self, centre=(self.centre[0], middle), scale=max(LEAST_SCALE, scale))
 
     def _framing(self, centre: Floats, size: Floats) -> Self:
         scale = float(min(self.width / size[0], self.height / size[1]))

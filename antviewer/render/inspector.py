@@ -61,6 +61,13 @@ class Telling(NamedTuple):
         return cls(state, STATE_NAMES[state], smells, lines, was_carrying)
 
 
+def draw_ring(painter: QPainter, frame: Frame, number: int, camera: Camera, theme: Theme) -> None:
+    radius = max(14, 0.9 * BODY_MM * camera.scale)
+    painter.setPen(QPen(QColor(theme.accent), 1.5))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
+    painter.drawEllipse(camera.to_picture(frame.positions[number]), radius, radius)
+
+
 def draw_inspector(
     painter: QPainter, frame: Frame, number: int, camera: Camera, theme: Theme
 ) -> None:
@@ -71,9 +78,7 @@ def draw_inspector(
     telling = Telling.of(ant, frame.setup, was_carrying=was_carrying)
     hue = theme.nest_hue if telling.smells == "nest" else theme.food_hue
     at, length = camera.to_picture(frame.positions[number]), BODY_MM * camera.scale
-    painter.setPen(QPen(QColor(theme.accent), 1.5))
-    painter.setBrush(Qt.BrushStyle.NoBrush)
-    painter.drawEllipse(at, max(14, 0.9 * length), max(14, 0.9 * length))
+    draw_ring(painter, frame, number, camera, theme)
     if length > 40:
         _draw_tips(painter, at, frame.headings[number], camera.scale, ant, ants, hue, theme)
 

@@ -92,10 +92,16 @@ def draw_clock(
     )
 
 
-def draw_scale_bar(painter: QPainter, camera: Camera, theme: Theme) -> None:
+def _scale_bar(camera: Camera) -> tuple[float, QRectF]:
+    """Its length in mm, and its plate."""
     millimetres = round_number(min(100, camera.width / 6) / camera.scale)
+    width = millimetres * camera.scale + 24
+    return millimetres, QRectF(text.MARGIN, camera.height - text.MARGIN - 38, width, 38)
+
+
+def draw_scale_bar(painter: QPainter, camera: Camera, theme: Theme) -> None:
+    millimetres, box = _scale_bar(camera)
     length = millimetres * camera.scale
-    box = QRectF(text.MARGIN, camera.height - text.MARGIN - 38, length + 24, 38)
     text.plate(painter, box, theme)
     painter.fillRect(QRectF(box.left() + 12, box.bottom() - 12, length, 3), QColor(theme.ink))
     shown = f"{millimetres / 1000:g} m" if millimetres >= 1000 else f"{millimetres:g} mm"
@@ -146,10 +152,7 @@ def covered(frame: Frame, camera: Camera, look: Look) -> list[QRectF]:
             ),
         ),
         ("clock" in shown, QRectF(camera.width - 165, top, 165, 34)),
-        (
-            "scale-bar" in shown,
-            QRectF(text.MARGIN, camera.height - 52, min(180, camera.width / 3), 38),
-        ),
+        ("scale-bar" in shown, _scale_bar(camera)[1]),
         ("legend" in shown, legend.legend_area(frame, camera, look)),
     ]
     plot = [plot_place(frame, camera)] if "plot" in shown else []

@@ -16,7 +16,7 @@ from antviewer.render.colony import VisibleAnts
 from antviewer.render.field_image import FieldSampler, as_image, colour
 from antviewer.render.footprints import Exposure
 from antviewer.render.gates import draw_gate
-from antviewer.render.inspector import draw_inspector
+from antviewer.render.inspector import draw_inspector, draw_ring
 from antviewer.render.labels import draw_place_labels
 from antviewer.render.legend import draw_legend
 from antviewer.render.look import Look
@@ -33,6 +33,7 @@ class Shot:
     camera: Camera
     look: Look
     speed: float | None = None  # to show beside the clock
+    ringed: int | None = None  # an ant that is followed without showing its senses
 
 
 @contextmanager
@@ -77,6 +78,8 @@ def draw_over_ants(painter: QPainter, shot: Shot, tally: Tally) -> None:
         overlays.draw_plot(painter, frame, tally.series(frame.record), camera, theme)
     if look.followed is not None and look.followed < len(frame.ants):
         draw_inspector(painter, frame, look.followed, camera, theme)
+    elif shot.ringed is not None and shot.ringed < len(frame.ants):
+        draw_ring(painter, frame, shot.ringed, camera, theme)
 
 
 class Studio:

@@ -1,7 +1,8 @@
 """The sides of a comparison in one picture."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from types import MappingProxyType
 
 import numpy as np
 from PySide6.QtGui import QColor
@@ -55,11 +56,16 @@ class SplitScreen:
         look: Look,
         speed: float | None = None,
         video_time: float = 0.0,
+        ringed: Mapping[int, int | None] = MappingProxyType({}),
     ) -> Pixels:
-        """A picture of the size of `whole`, in which each side shows all that `view` does."""
+        """A picture of the size of `whole`, in which each side shows all that `view` does.
+
+        `ringed` gives an ant to mark, by side.
+        """
         camera = side_camera(whole, len(frames), look).showing(view)
         if len(frames) == 1:
-            return self._studios[0].draw(Shot(frames[0], camera, look, speed), video_time)
+            shot = Shot(frames[0], camera, look, speed, ringed.get(0))
+            return self._studios[0].draw(shot, video_time)
         (rows, columns), (width, height) = grid_of(len(frames)), camera.pixel_size
         pixels = np.full(whole.pixel_size[::-1], QColor(look.colours.wall).rgb(), np.uint32)
         lefts = np.linspace(0, pixels.shape[1] - width, columns).astype(int)
@@ -68,7 +74,7 @@ class SplitScreen:
         bare = replace(look, overlays=look.overlays - {"title", "clock"})
         for side, (studio, frame) in enumerate(zip(self._studios, frames, strict=True)):
             top, left = tops[side // columns], lefts[side % columns]
-            picture = studio.draw(Shot(frame, camera, bare), video_time)
+            picture = studio.draw(Shot(frame, camera, bare, None, ringed.get(side)), video_time)
             pixels[top : top + height, left : left + width] = picture
         with painter_on(pixels, whole) as painter:
             if "legend" in look.overlays:

@@ -177,6 +177,21 @@ def test_the_camera_follows_an_ant(run_file):
     np.testing.assert_allclose(green_centre(frames[1]), (320 + 150 - x, 180 + y), atol=3)
 
 
+@pytest.mark.parametrize(("count", "side"), [(1, "A"), (2, "A"), (2, "B")])
+def test_a_followed_ant_has_a_ring_on_its_own_side(count, side):
+    def picture(**view):
+        sides = Sides([start("playground", ants__count=1) for _ in range(count)])
+        shot = Shot(start=0, length=1, size=(600, 600), **view)
+        board = Storyboard.of([shot]).changed(look={"overlays": []})
+        return Projector(sides, board, (1280, 720)).take(0.5, no_progress)(0)
+
+    spot = tuple(start("playground", ants__count=1).frame().positions[0])
+    rows, columns = np.nonzero(picture(follow=0, side=side) != picture(centre=spot))
+    middle = 1280 * (0.5 + (side == "B")) / count
+    assert len(rows) > 100
+    np.testing.assert_allclose(np.hypot(columns - middle, rows - 360), 16, atol=3)
+
+
 @pytest.mark.parametrize("size", [(1102, 620), (640, 360), (620, 620)])
 def test_a_caption_covers_neither_legend_nor_scale_bar(size):
     run, camera = start("explorers"), camera_for(size)

@@ -175,6 +175,21 @@ def test_a_fitted_arena_lies_clear_of_title_clock_and_scale_bar(preset, size):
     assert not covered[rows, columns].any()
 
 
+@pytest.mark.parametrize("size", [(506, 330), (400, 260), (640, 400), (1014, 457)])
+def test_fitted_food_lies_clear_of_the_colonys_name(size):
+    frame = start("trail", colony="authors-2024").frame()
+    camera, food = Camera(width=size[0], height=size[1]).fitted(frame.setup), frame.setup.food[0]
+    named, bare = (
+        Studio().draw(Shot(frame, camera, replace(BARE, overlays=frozenset(overlays))))
+        for overlays in ({"title"}, ())
+    )
+    rows, columns = np.nonzero(named != bare)
+    x, y = camera.to_picture(food.position).toTuple()
+    assert rows.max() > 65, "the name shows under the title"
+    assert np.hypot(columns - x, rows - y).min() > food.radius * camera.scale
+    assert camera.rect.contains(camera.to_picture((0, -frame.setup.nest.radius)))
+
+
 @pytest.mark.parametrize("width", [480, 800, 1100])
 def test_captions_keep_off_the_plot(width):
     run, camera = (

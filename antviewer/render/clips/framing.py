@@ -12,8 +12,9 @@ from PySide6.QtCore import QPointF, QRectF
 from antviewer.analysis.story import Disc
 from antviewer.errors import InputError
 from antviewer.history.sides import Sides
-from antviewer.render.camera import LEAST_SCALE, Camera
+from antviewer.render.camera import LEAST_SCALE, ROOM_FOR_COLONY, Camera
 from antviewer.render.clips.lettering import room_below
+from antviewer.render.colony_name import colony_caption
 from antviewer.render.legend import legend_area
 from antviewer.render.look import Look
 from antviewer.render.video.filming import whole_view
@@ -34,6 +35,8 @@ class Framer:
         self._legend = legend_area(frames[0], whole, look) if has_legend else QRectF()
         below = room_below(whole, look if len(frames) == 1 else replace(look, overlays=frozenset()))
         above, below = min(_ABOVE, 0.15 * whole.height), min(below, 0.25 * whole.height)
+        if look.overlays and any(colony_caption(run.timeline.scenario.setup) for run in sides.runs):
+            above = min(ROOM_FOR_COLONY, 0.25 * whole.height)
         beside = min(_BESIDE, 0.05 * whole.width)
         self._clear = whole.rect.adjusted(beside, above, -beside, -below)
         self.is_walled = any(run.timeline.scenario.arena for run in sides.runs)

@@ -23,6 +23,7 @@ from antviewer.render.video.filming import changes_before, shown_speed, titled
 from antviewer.render.video.recorder import Drawing
 from antviewer.render.video.settings import camera_for
 from antviewer.scenario.parameters import STEP_SECONDS
+from antviewer.scenario.sides import LETTERS
 
 _CAPTION_FADE_SECONDS, _CARD_FADE_SECONDS = 0.2, 0.4
 
@@ -57,9 +58,13 @@ class Projector:
         view = view_at(shots, shown, shown_into, frames, self._wide_views[look.overlays])
         self.view = view
         screen, shot, opacity = self._screen, shots[index], _opacity(shots, index, into)
+        speed, ringed = (
+            shown_speed(pace.speed),
+            {LETTERS.index(shots[shown].side): shots[shown].follow},
+        )
 
         def draw(video_time: float) -> Pixels:
-            pixels = screen.draw(frames, whole, view, look, shown_speed(pace.speed), video_time)
+            pixels = screen.draw(frames, whole, view, look, speed, video_time, ringed)
             with painter_on(pixels, whole) as painter:
                 painter.setOpacity(opacity)
                 if shot.card is not None:
