@@ -45,10 +45,17 @@ def read_walls(source: Path | IO[bytes]) -> Walls:
         )
         return Walls(dark, _warning(dark), swapped if strokes.pixels.any() else None)
     pixels = mended(dark, strokes.hairlines) if is_dark_right else strokes.pixels
-    left_out = np.count_nonzero(strokes.visible & ~widened(pixels, 2 + max(dark.shape) // 400))
-    if left_out > max(0.1 * np.count_nonzero(pixels), SPECK * dark.size):
+    if _has_more(strokes.visible, pixels):
         return Walls(pixels, "its paler marks are not taken as walls; darken any that should be")
+    if SPECK < dark.mean() < pixels.mean() and _has_more(pixels, dark):
+        return Walls(pixels, "its paler marks are taken as walls too; erase any that should not be")
     return Walls(pixels, _warning(pixels))
+
+
+def _has_more(marks: Flags, others: Flags) -> bool:
+    """Whether a fair part of the `marks` lies away from the `others`."""
+    count = np.count_nonzero(marks & ~widened(others, 2 + max(marks.shape) // 400))
+    return bool(count > max(0.1 * np.count_nonzero(others), SPECK * marks.size))
 
 
 def _warning(walls: Flags) -> str | None:
@@ -74,7 +81,8 @@ def _is_plain_ink(dark: Flags, flat: list[Channel], strokes: Flags) -> bool:
         return False
     darkest = np.minimum.reduce(flat)
     is_strong = np.percentile(darkest[dark], 25) < _STRONG_INK
-    if not (has_all_strokes or is_strong or dark.mean() > 1 / 2):
+    stands_apart = not (strokes & widened(dark, 4) & ~widened(dark, 2)).any()
+    if not (has_all_strokes or is_strong or stands_apart or dark.mean() > 1 / 2):
         return False
     rest = dark & ~strokes
     is_one_ink = (

@@ -151,6 +151,23 @@ def test_a_grid_under_black_ink_is_no_wall_and_a_speck_does_not_hide_pencil():
     assert np.array_equal(read_walls(file_of(Image.fromarray(specked))).pixels, specked < 255)
 
 
+@pytest.mark.parametrize("ink", [0, 70, 100, 120])
+def test_a_pale_note_beside_dark_walls_is_no_wall_as_in_release_1(ink):
+    noted = painted(ink, 255)
+    ImageDraw.Draw(noted).ellipse((40, 130, 100, 190), outline=170, width=3)
+    walls = read_walls(file_of(noted))
+    assert np.array_equal(walls.pixels, PLAN)
+    assert "paler marks are not taken" in walls.warning
+
+
+def test_a_pencil_line_that_fades_is_whole_and_says_so():
+    fading = np.full((200, 150), 255, np.uint8)
+    fading[98:103, 10:140] = np.linspace(100, 165, 130)
+    walls = read_walls(file_of(Image.fromarray(fading)))
+    assert np.array_equal(walls.pixels, fading < 255)
+    assert "paler marks are taken as walls too" in walls.warning
+
+
 def test_white_on_black_is_corridors_or_chalk_as_the_nest_says(tmp_path, caplog):
     corridors = load(tmp_path, painted(255, 0), "centre = [0, 0]")
     assert np.array_equal(dark_pixels(corridors.arena.image), ~PLAN)
