@@ -1,6 +1,8 @@
 """What a release saved, and what it made of its presets, holds bit for bit."""
 
+import csv
 import json
+import shutil
 from dataclasses import replace
 
 import numpy as np
@@ -111,3 +113,19 @@ def test_a_rerun_has_the_edits_and_is_not_labelled_if_it_is_the_same_run():
             for each in (again.timeline, saved)
         )
         assert made == wanted
+
+
+def test_a_sweep_resumes_in_its_folder_and_its_columns_keep_their_places(tmp_path):
+    """The released commit made that folder with these words. The preset has gates since."""
+    words = "double-bridge", "--vary=ants.count=20,60", "--seeds=2", "--duration=200", "--jobs=1"
+    folder = shutil.copytree(RELEASE / "sweep", tmp_path / "sweep")
+    log = folder / "runs.jsonl"
+    log.write_text(log.read_text().rpartition("\n")[0])
+    assert status_of("sweep", *words, "--out", folder) == 0
+    then, now = (
+        list(csv.reader((each / "results.csv").read_text().splitlines()))
+        for each in (RELEASE / "sweep", folder)
+    )
+    assert [row[: len(then[0])] for row in now] == then
+    assert [bool(row[-1]) for row in now[1:]] == [False, False, False, True]
+    assert status_of("sweep", *words, "--set", "ants.speed=9", "--out", folder) == 2

@@ -167,6 +167,10 @@ def test_a_sweep_refuses_thousands_that_could_be_decimals(text):
         Plan.of(Scenario(), {"ants.count": text}, 1)
 
 
+def test_a_sweep_takes_a_list_padded_with_noughts():
+    assert values_of("ants.count", "025,050,100") == (25, 50, 100)
+
+
 def test_flags_take_units(tmp_path, capsys):
     assert status_of("run", "trail", "--duration", "0.1 min", "--out", tmp_path) == 0
     assert json.loads((tmp_path / "summary.json").read_text())["duration_s"] == 6

@@ -19,9 +19,17 @@ from antviewer.history.run import Progress
 
 class Logbook:
     def __init__(
-        self, folder: Path, kind: str, parts: Mapping[str, object], outputs: Iterable[str] = ()
+        self,
+        folder: Path,
+        kind: str,
+        parts: Mapping[str, object],
+        outputs: Iterable[str] = (),
+        formerly: Iterable[Mapping[str, object]] = (),
     ) -> None:
-        """Refuses a folder that belongs to other `parts`, or has `outputs` of unknown origin."""
+        """Refuses a folder that belongs to other `parts`, or has `outputs` of unknown origin.
+
+        `formerly` has what else each earlier version that gave the same rows would have written.
+        """
         self._log, path = folder / "runs.jsonl", folder / "sweep.json"
         text = json.dumps({"antviewer": __version__, **parts}, default=str)
         if not path.exists():
@@ -35,9 +43,9 @@ class Logbook:
             there = dict(json.loads(path.read_bytes()))
         except (ValueError, TypeError):
             there = {}
-        if differing := [
-            name for name, part in json.loads(text).items() if there.get(name) != part
-        ]:
+        ours = json.loads(text)
+        ours |= next((each for each in formerly if each["antviewer"] == there.get("antviewer")), {})
+        if differing := [name for name, part in ours.items() if there.get(name) != part]:
             raise InputError(
                 f"{folder} holds another {kind} (it differs in: {', '.join(differing)}); "
                 "choose another folder"

@@ -18,6 +18,7 @@ from antviewer.scenario.scenario import Scenario
 from antviewer.scenario.typed import field_of, is_text, tidy, value_for, value_of, value_text
 
 MOST_COMBINATIONS, MOST_RUNS = 10_000, 1_000_000
+_LIKE_ONE_NUMBER = re.compile(r"(?!0\d).*,0\d\d")  # 1,000 and 0,005, but not 025,050
 
 
 def values_of(key: str, text: str) -> tuple[Any, ...]:
@@ -28,7 +29,8 @@ def values_of(key: str, text: str) -> tuple[Any, ...]:
         return _range(key, text)
     if "" in parts:
         raise InputError(f"--vary {key}={text}: a value is missing")
-    if not is_text(key) and any(re.fullmatch(r"0\d\d", part) for part in parts[1:]):
+    neighbours = map(",".join, itertools.pairwise(parts))
+    if not is_text(key) and any(map(_LIKE_ONE_NUMBER.fullmatch, neighbours)):
         raise InputError(
             f"--vary {key}={text}: is ambiguous, since commas part the values; write 1000 for "
             "1,000 and 0.005 for 0,005"

@@ -51,13 +51,16 @@ class Results:
         return found._replace(low=max(0.0, found.low), high=min(found.high, most))
 
     def write_table(self, path: Path, *, for_excel: bool = False) -> None:
-        plan, measures = self.plan, self.measures
-        header = [*plan.keys, "seed", *measures, "error"]
+        # Crossings come last, so that a preset which gains gates keeps its columns' places.
+        crossings = [name for name in self.measures if name.startswith("crossings_")]
+        plan, measures = self.plan, [name for name in self.measures if name not in crossings]
+        header = [*plan.keys, "seed", *measures, "error", *crossings]
         table = (
             [
                 *map(_cell_of, plan.settings_of(index).values()),
                 *(self.value(index, measure) for measure in measures),
                 None if index in self.rows else self.failures.get(index, "not run"),
+                *(self.value(index, measure) for measure in crossings),
             ]
             for index in range(plan.runs)
         )

@@ -26,7 +26,9 @@ class Sweep:
             "seeds": plan.seeds,
             "kept keys": plan.kept or None,
         }
-        self._logbook = Logbook(folder, "sweep", parts, [RESULTS])
+        without_gates = plan.scenario.model_copy(update={"gate": ()}).to_toml()
+        formerly = [{"antviewer": "0.1.0", "scenario": without_gates}]
+        self._logbook = Logbook(folder, "sweep", parts, [RESULTS], formerly)
         self.results = Results(plan, self._logbook.read())
 
     def run(self, jobs: int, scheduler: str | None, progress: Progress) -> None:
