@@ -131,7 +131,9 @@ def _troubles(looks: Sequence[_Look]) -> Iterator[Beat]:
     for trouble, spell in {each[0].trouble: each for each in sorted(spells, key=len)}.items():
         if trouble and len(spell) > 1:
             places = (spell[1].crowd,) if trouble in {"old place", "mill"} else ()
-            yield Beat("trouble", spell[0].time, _TROUBLES[trouble], places, spell[-1].time)
+            # A look judges the seconds before it, so by the last one a crowd may be breaking up.
+            until = spell[max(1, len(spell) - 2)].time
+            yield Beat("trouble", spell[0].time, _TROUBLES[trouble], places, until)
 
 
 def _in_last_minute(moments: Floats, times: Floats) -> Integers:

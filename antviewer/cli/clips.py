@@ -4,7 +4,7 @@ from pathlib import Path
 
 import typer
 
-from antviewer.cli.headless import span_of
+from antviewer.cli.headless import check_followed_in, span_of
 from antviewer.cli.options import Filming
 from antviewer.cli.progress import progress_bar
 from antviewer.errors import InputError, ReplayError
@@ -31,6 +31,7 @@ def render(
         raise InputError("--start and --end: a storyboard has its own times, so leave them out")
     bookmarks = read_sides(run_file)
     start, end = span_of(bookmarks, *span)
+    check_followed_in(bookmarks, filming)
     clip = Clip(length, Storyboard.load(storyboard) if storyboard else None, (start, end))
     if is_storyboard := path.suffix.lower() == ".toml":
         check_writable(path)

@@ -70,7 +70,7 @@ def run(
     from antviewer.cli import options
 
     scenario = options.scenario_of(source, settings, seed=seed, duration=duration)
-    filming = options.filming_of(video, size, fps, speed, look) if video else None
+    filming = options.filming_if_asked(video, size, fps, speed, look)
     from antviewer.cli import headless
 
     headless.run(options.sides_of(scenario, settings, None), out, filming, trajectories)
@@ -104,7 +104,7 @@ def compare(
     if not (vary or scenario.side):
         raise InputError("--vary: say what is to differ, as in --vary colony=paper,explorers")
     sides = options.sides_of(scenario, settings, vary)
-    filming = options.filming_of(video, size, fps, speed, look) if video else None
+    filming = options.filming_if_asked(video, size, fps, speed, look)
     from antviewer.cli import headless
 
     headless.run(sides, out, filming, trajectories)
@@ -174,7 +174,7 @@ def render(
     """Film a saved run, or make a figure of it."""
     if figures.is_asked_for(video, at, width, plots):
         figures.refuse_video_flags(
-            size=size, fps=fps, length=length, title=title, storyboard=storyboard
+            size=size, fps=fps, speed=speed, length=length, title=title, storyboard=storyboard
         )
         figures.render(run_file, video, at, width, plots, look, start, end, as_rerun=rerun)
         return

@@ -60,6 +60,8 @@ def render(
     from antviewer.render.figures.order import FigureOrder, check_destination
 
     check_destination(path)
+    if at is not None and plots is None and (start, end) != (0, None):
+        raise InputError("--start and --end: with --at they are the range of --plots, so give that")
     bookmarks = read_sides(run_file)
     order = FigureOrder.read(
         at,

@@ -17,6 +17,7 @@ from antviewer.history.reruns import rerun_sides
 from antviewer.history.run import Progress, Run
 from antviewer.history.run_files import read_sides, save_sides
 from antviewer.history.sides import Bookmarks, Sides
+from antviewer.log import warn
 from antviewer.model.world import step_at
 from antviewer.scenario.colonies import PAPER
 from antviewer.scenario.parameters import STEP_SECONDS
@@ -40,9 +41,12 @@ def run(
             check_writable(out / letter / _ARRIVALS)
             check_writable(out / letter / _SUMMARY)
         check_writable(out / _RUN)
+        for other in (each for each in ("", *LETTERS) if each not in list(letters)):
+            if (out / other / _SUMMARY).exists():
+                warn(f"the tables in {out / other} are of an earlier run, and stay as they are")
     if filming:
         filming.settings.check_film(filming.path, 0, duration)
-        _check_followed(filming, max(scenario.ants.total for scenario in scenarios))
+        _check_followed(filming, [scenario.ants.total for scenario in scenarios])
     video_error = None
     with progress_bar("Filming" if filming else "Running") as progress:
         sides = Sides(map(Run.start, scenarios))
@@ -87,8 +91,7 @@ def render(
     start, end = span_of(bookmarks, start, end)
     for timeline, _ in bookmarks if filming.settings.title is not None else ():
         timeline.scenario = timeline.scenario.model_copy(update={"title": filming.settings.title})
-    counts = (t.census.rows["ants"].max(initial=t.scenario.ants.total) for t, _ in bookmarks)
-    _check_followed(filming, int(max(counts)))
+    check_followed_in(bookmarks, filming)
     is_still = filming.path.suffix.lower() == ".png"
     if not is_still:
         filming.settings.check_film(filming.path, start, end)
@@ -119,8 +122,18 @@ def span_of(bookmarks: Bookmarks, start: float, end: float | None) -> tuple[floa
     return start, end
 
 
-def _check_followed(filming: Filming, ants: int) -> None:
-    if (followed := filming.look.followed) is not None and followed >= ants:
+def check_followed_in(bookmarks: Bookmarks, filming: Filming) -> None:
+    counts = [int(t.census.rows["ants"].max(initial=t.scenario.ants.total)) for t, _ in bookmarks]
+    _check_followed(filming, counts)
+
+
+def _check_followed(filming: Filming, ants_by_side: Sequence[int]) -> None:
+    if (side := filming.look.followed_side) >= len(ants_by_side):
+        raise InputError(
+            f"--look followed_side: there is no side {side}; the run has {len(ants_by_side)}, "
+            "numbered from 0"
+        )
+    if (followed := filming.look.followed) is not None and followed >= (ants := ants_by_side[side]):
         raise InputError(
             f"--look followed: there is no ant {followed}; the {ants:,} ants are numbered from 0"
         )
@@ -129,15 +142,17 @@ def _check_followed(filming: Filming, ants: int) -> None:
 def _film(
     simulation: Sides, filming: Filming, start: float, end: float, progress: Progress
 ) -> None:
-    from antviewer.render.video.filming import film, start_qt_without_screen, whole_view
+    from antviewer.render.clips.framing import uncovered_view
+    from antviewer.render.video.filming import film, start_qt_without_screen
 
     start_qt_without_screen()
-    camera = whole_view(simulation, filming.settings.even_size, filming.look)
+    camera = uncovered_view(simulation, filming.settings.even_size, filming.look)
     film(simulation, start, end, filming.path, filming.settings, camera, filming.look, progress)
 
 
 def _still(simulation: Sides, filming: Filming, time: float, progress: Progress) -> None:
-    from antviewer.render.video.filming import save_still, start_qt_without_screen, whole_view
+    from antviewer.render.clips.framing import uncovered_view
+    from antviewer.render.video.filming import save_still, start_qt_without_screen
 
     check_writable(filming.path)
     start_qt_without_screen()
@@ -147,7 +162,7 @@ def _still(simulation: Sides, filming: Filming, time: float, progress: Progress)
         simulation.frames(),
         filming.path,
         size,
-        whole_view(simulation, size, filming.look),
+        uncovered_view(simulation, size, filming.look),
         filming.look,
     )
 

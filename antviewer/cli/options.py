@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from antviewer.errors import InputError
 from antviewer.experiments.sweep.plan import values_of
+from antviewer.log import warn
 from antviewer.render.look import Look
 from antviewer.render.typed_look import look_from
 from antviewer.scenario.colonies import COLONY_KEYS
@@ -63,14 +64,33 @@ def sides_of(
     if values := {key: values_of(key, text) for key, text in varied(vary).items()}:
         if not 2 <= (count := math.prod(map(len, values.values()))) <= MOST_SIDES:
             raise InputError(f"--vary: must give 2 to {MOST_SIDES} sides (got {count:,})")
+        if scenario.side:
+            warn("--vary replaces the scenario's own sides")
         keys = [
             dict(zip(values, each, strict=True)) for each in itertools.product(*values.values())
         ]
     if len(keys) == 1:
         return [scenario]
-    set_keys = {*map(canonical, pairs("--set", settings))} & {*COLONY_KEYS}
-    kept = {key: scenario.value_of(key) for key in set_keys}
+    set_keys = {*map(canonical, pairs("--set", settings))}
+    for key in sorted(set_keys.intersection(*(map(canonical, side) for side in keys))):
+        raise InputError(f"--set {key}: would change nothing, since every side has its own value")
+    kept = {key: scenario.value_of(key) for key in set_keys & {*COLONY_KEYS}}
     return list(scenario.overridden({"side": [kept | side for side in keys]}).sides())
+
+
+def filming_if_asked(
+    path: Path | None,
+    size: str | None,
+    fps: float | None,
+    speed: float | None,
+    look: list[str] | None,
+) -> Filming | None:
+    if path:
+        return filming_of(path, size, fps, speed, look)
+    flags = {"--size": size, "--fps": fps, "--speed": speed, "--look": look or None}
+    if idle := [name for name, value in flags.items() if value is not None]:
+        warn(f"{', '.join(idle)}: not used, since there is no --video")
+    return None
 
 
 def filming_of(

@@ -43,6 +43,10 @@ class Camera:
             self.height / 2 - (spot[1] - self.centre[1]) * self.scale,
         )
 
+    def box_around(self, centre: Spot, radius: float) -> QRectF:
+        at, reach = self.to_picture(centre), QPointF(radius, radius) * self.scale
+        return QRectF(at - reach, at + reach)
+
     def all_to_picture(self, spots: Floats) -> Floats:
         points = np.empty(spots.shape)
         points[..., 0] = self.width / 2 + (spots[..., 0] - self.centre[0]) * self.scale

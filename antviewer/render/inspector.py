@@ -17,7 +17,7 @@ from antviewer.render.look import Theme
 from antviewer.scenario.parameters import AntParameters
 from antviewer.scenario.setup import Setup
 
-_WIDTH, _HEIGHT, _PORTRAIT = 296.0, 236.0, 78.0
+WIDTH, _HEIGHT, _PORTRAIT = 296.0, 236.0, 78.0
 
 
 class Telling(NamedTuple):
@@ -82,7 +82,7 @@ def draw_inspector(
     if length > 40:
         _draw_tips(painter, at, frame.headings[number], camera.scale, ant, ants, hue, theme)
 
-    box = QRectF(text.MARGIN, camera.height - text.MARGIN - 46 - _HEIGHT, _WIDTH, _HEIGHT)
+    box = QRectF(text.MARGIN, camera.height - text.MARGIN - 46 - _HEIGHT, WIDTH, _HEIGHT)
     text.plate(painter, box, theme)
     left, top, face = box.left() + 12, box.top(), text.font(12)
     text.write(
@@ -120,7 +120,7 @@ def draw_inspector(
         )
     for row, line in enumerate(telling.lines):
         text.write(painter, line, QPointF(left, top + 158 + 19 * row), face, theme.ink)
-    _draw_supply(painter, frame, ant, QRectF(left, top + 214, _WIDTH - 24, 7), theme)
+    _draw_supply(painter, frame, ant, QRectF(left, top + 214, WIDTH - 24, 7), theme)
 
 
 def _arrived(frame: Frame, number: int) -> bool:

@@ -14,12 +14,12 @@ from antviewer.render.camera import Camera
 from antviewer.render.colony_name import colony_caption
 from antviewer.render.look import SIDE_COLOURS, Look, Theme
 from antviewer.render.palette import round_number
-from antviewer.scenario.parameters import Food, Nest
 from antviewer.scenario.sides import LETTERS
 
 _TOP_ROW = text.MARGIN + 16
 _COLONY_ROW = 30
 _NARROWEST_CAPTIONS, _NARROW_SIDE = 360, 340
+_PLOT_WIDTHS = legend.WIDTH, 200.0, 160.0
 _PLOT_PLACES = (0, 0), (1, 1), (1, 0), (2, 0), (2, 1)  # column and row, in order of preference
 
 
@@ -120,17 +120,18 @@ def _plot_area(camera: Camera) -> QRectF:
 
 
 def plot_place(frame: Frame, camera: Camera) -> QRectF:
-    """Under the clock, or else in the first corner or edge where it covers no food and no nest."""
-    usual = _plot_area(camera)
-    lefts = usual.left(), text.MARGIN, (camera.width - usual.width()) / 2
+    """Under the clock, or else in the first corner or edge where it covers no food and no nest.
+
+    If there is none, it is narrower.
+    """
+    usual, boxes = _plot_area(camera), []
     tops = usual.top(), camera.height - usual.height() - 66
-    boxes = [QRectF(QPointF(lefts[i], tops[j]), usual.size()) for i, j in _PLOT_PLACES]
-    discs = []
-    for disc in list[Nest | Food]([frame.setup.nest, *frame.setup.food[:100]]):
-        reach = QPointF(disc.radius, disc.radius) * camera.scale
-        centre = camera.to_picture(disc.position)
-        discs.append(QRectF(centre - reach, centre + reach))
-    return min(boxes, key=lambda box: sum(map(box.intersects, discs)))
+    for width in _PLOT_WIDTHS:
+        lefts = usual.right() - width, text.MARGIN, (camera.width - width) / 2
+        boxes += [QRectF(lefts[i], tops[j], width, usual.height()) for i, j in _PLOT_PLACES]
+    nest = camera.box_around(frame.setup.nest.position, frame.setup.nest.radius)
+    foods = [camera.box_around(food.position, food.radius) for food in frame.setup.food[:100]]
+    return min(boxes, key=lambda box: (sum(map(box.intersects, foods)), box.intersects(nest)))
 
 
 def covered(frame: Frame, camera: Camera, look: Look) -> list[QRectF]:
@@ -179,9 +180,8 @@ def draw_plot(
     area, rates, face = box.adjusted(12, 32, -12, -22), series.per_minute[0], text.font(12)
     span, top = max(frame.time, 60.0), max(10.0, 1.05 * rates.max(initial=0))
     text.plate(painter, box, theme)
-    text.write(
-        painter, "Deliveries per minute", QPointF(area.left(), box.top() + 16), face, theme.ink
-    )
+    title = "Deliveries per minute" if box.width() == legend.WIDTH else "Deliveries/min"
+    text.write(painter, title, QPointF(area.left(), box.top() + 16), face, theme.ink)
     latest = f"{rates[-1] if len(rates) else 0:,.0f}"
     text.write(
         painter,

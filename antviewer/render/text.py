@@ -55,12 +55,14 @@ def _warn_of_boxes(letters: str) -> None:
 
 
 def _is_in_no_font(letter: str) -> bool:
-    """Qt looks in every installed font, and draws glyph 0, a box, if none has the letter."""
+    """If no installed font has it, Qt draws a box: as glyph 0, or from a font with no name."""
     layout = QTextLayout(letter, QFont())
     layout.beginLayout()
     layout.createLine()
     layout.endLayout()
-    return letter.isprintable() and any(0 in run.glyphIndexes() for run in layout.glyphRuns())
+    return letter.isprintable() and any(
+        0 in run.glyphIndexes() or not run.rawFont().familyName() for run in layout.glyphRuns()
+    )
 
 
 def plate(painter: QPainter, rect: QRectF, theme: Theme) -> None:

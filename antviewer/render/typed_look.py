@@ -16,6 +16,8 @@ _LOOK = TypeAdapter(Look)
 
 def look_from(given: Mapping[str, object], name: str) -> Look:
     """`name` leads a refusal."""
+    if not isinstance(given, Mapping):
+        raise InputError(f"{name}: must be a dict, such as {{'view': 'sum'}} (got {given!r})")
     keys = [field.name for field in dataclasses.fields(Look)]
     for key in given.keys() - keys:
         raise InputError(f"{name} {key}: unknown key; {suggestion(str(key), keys)}")

@@ -343,3 +343,13 @@ def test_a_close_up_of_nine_seconds_lasts_nine_seconds_though_frames_are_missed(
     recorder.stop()
     is_close = [green_centre(frame)[0] < 200 for frame in decode(recorder.result())[0]]
     assert is_close == [False] * 10 + [True] * 45 + [False] * 10
+
+
+def test_a_script_may_give_the_size_as_an_array_and_its_slips_are_named(tmp_path):
+    sim, path = Simulation(Scenario.load("trail", {"ants.count": 3})), tmp_path / "a.mp4"
+    sim.run(5)
+    sim.film(path, 1, size=np.array([160.0, 90.0]), fps=2)
+    assert decode(path)[0].shape == (2, 90, 160, 3)
+    for key, value in (("size", 320), ("size", (160.5, 90)), ("look", "theme=light")):
+        with pytest.raises(InputError, match=f"^{key}: must be"):
+            sim.film(path, 1, **{key: value})

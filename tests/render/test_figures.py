@@ -224,7 +224,7 @@ def test_a_changed_colony_and_a_rerun_are_named_whatever_the_look(tmp_path):
     sim._run.timeline.is_rerun = True
     look = {"overlays": [], "view": "sum", "contours": True}
     words = drawn(sim, tmp_path, at=(2, 10), look=look).words
-    assert re.search(r"A rerun.*paper’s ants at 2 s\. Colony: explorers .* at 10 s", words)
+    assert re.search(r"A rerun.*At 2 s: the paper’s ants\. At 10 s: explorers ", words)
 
 
 def test_the_plot_of_deliveries_shows_the_last_minute_s_arrivals(tmp_path):

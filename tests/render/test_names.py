@@ -45,3 +45,15 @@ def test_a_picture_says_once_which_letters_it_cannot_draw(caplog):
             text.write(painter, title, QPointF(0, 9), text.font(12), "white")
     (message,) = caplog.messages
     assert set(message) & set(IN_NO_FONT)
+
+
+@pytest.mark.usefixtures("qapp")
+@pytest.mark.parametrize("letters", ["भच", "กข", "ሀለ", "蟻糖", "بت", "жш"])
+def test_it_warns_of_just_the_letters_that_come_out_as_boxes(caplog, letters):
+    """Two boxes look alike, and two letters do not."""
+    images = [QImage(40, 30, QImage.Format.Format_RGB32) for _ in letters]
+    for image, letter in zip(images, letters, strict=True):
+        image.fill(0)
+        with QPainter(image) as painter:
+            text.write(painter, letter, QPointF(5, 15), text.font(20), "white")
+    assert bool(caplog.messages) == (images[0] == images[1])

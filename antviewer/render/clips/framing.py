@@ -19,7 +19,7 @@ from antviewer.render.legend import legend_area
 from antviewer.render.look import Look
 from antviewer.render.video.filming import whole_view
 from antviewer.scenario.edits import food_concerned
-from antviewer.scenario.parameters import Food, Nest
+from antviewer.scenario.parameters import STEP_SECONDS, Food, Nest
 
 _MARGIN_MM, _WIDE_MARGIN_MM = 16.0, 26.0
 _ABOVE, _BESIDE = 44.0, 30.0  # points
@@ -49,16 +49,16 @@ class Framer:
         """At a scale of at most `closest`."""
         clear, legend = self._clear, self._legend
         view = self._within(clear, places, closest, margin)
-        discs = ((view.to_picture(at), radius * view.scale) for at, radius in places)
-        if not any(
-            legend.intersects(QRectF(at.x() - r, at.y() - r, 2 * r, 2 * r)) for at, r in discs
-        ):
+        if not self.hides_any(view, places):
             return view
         beside = QRectF(clear.topLeft(), QPointF(legend.left(), clear.bottom()))
         above = QRectF(clear.topLeft(), QPointF(clear.right(), legend.top()))
         views = [self._within(box, places, closest, margin) for box in (beside, above)]
         best = max(views, key=lambda each: each.scale)
         return best if best.scale > view.scale / 2 else view  # a tiny picture is mostly legend
+
+    def hides_any(self, view: Camera, places: Sequence[Disc]) -> bool:
+        return any(self._legend.intersects(view.box_around(*place)) for place in places)
 
     def _within(self, box: QRectF, places: Sequence[Disc], closest: float, margin: float) -> Camera:
         centres = np.array([centre for centre, _ in places])
@@ -67,6 +67,16 @@ class Framer:
         (width, height), (x, y) = high - low, (low + high) / 2
         scale = max(LEAST_SCALE, float(min(closest, box.width() / width, box.height() / height)))
         return replace(self.wide, scale=scale).holding((float(x), float(y)), box.center())
+
+
+def uncovered_view(sides: Sides, size: tuple[int, int], look: Look) -> Camera:
+    """The whole view, unless the legend would then stand on the nest or on food."""
+    whole, framer = whole_view(sides, size, look), Framer(sides, size, look)
+    places = _all_places(sides, with_scheduled=True)
+    if look.followed is not None or not framer.hides_any(whole, places):
+        return whole
+    view = framer.wide if framer.is_walled else framer.around(places, whole.scale, _WIDE_MARGIN_MM)
+    return whole if framer.hides_any(view, places) else view
 
 
 def _corners_of_the_ground(sides: Sides) -> list[Disc]:
@@ -80,11 +90,14 @@ def _corners_of_the_ground(sides: Sides) -> list[Disc]:
     return corners
 
 
-def _all_places(sides: Sides) -> list[Disc]:
+def _all_places(sides: Sides, *, with_scheduled: bool = False) -> list[Disc]:
     places: set[Disc] = set()
     for timeline in (run.timeline for run in sides.runs):
         setups = [timeline.scenario.setup]
-        for edit in (change.edit for change in timeline.changes):
+        coming = [e for e in timeline.scenario.event if e.time > timeline.end.step * STEP_SECONDS]
+        for edit in [each.edit for each in timeline.changes] + [
+            each.edit for each in coming if with_scheduled
+        ]:
             if edit and (food_concerned(edit) or (edit.action == "set" and "nest." in edit.key)):
                 with contextlib.suppress(InputError):  # a skipped event, which needs no room
                     setups.append(setups[-1].after(edit))

@@ -6,7 +6,7 @@ from PySide6.QtCore import QPointF, QRectF
 from PySide6.QtGui import QColor, QFont, QPainter, QTextLayout
 
 from antviewer.history.frame import Frame
-from antviewer.render import legend, text
+from antviewer.render import inspector, legend, text
 from antviewer.render.camera import Camera
 from antviewer.render.look import Look, Theme
 from antviewer.render.split_screen import footer_height
@@ -17,6 +17,7 @@ _CARD_SIZES = (52, 2), (40, 4), (28, 5)
 _LINE, _PADDING, _ONE_LINE = 1.32, 14.0, 56.0
 _SCALE_BAR = 200.0, 46.0  # the most room that it takes
 _WIDE, _NARROWEST = 480.0, 300.0
+_BESIDE_THE_CARD = text.MARGIN + inspector.WIDTH + 8
 
 
 class Block(NamedTuple):
@@ -75,6 +76,13 @@ def _berth(whole: Camera, look: Look, sides: int) -> tuple[float, float, str]:
     has_legend, has_bar = "legend" in look.overlays and sides == 1, "scale-bar" in look.overlays
     left, right = text.MARGIN, whole.width - text.MARGIN
     beside_legend = right - (legend.WIDTH + 8) * has_legend
+    if look.followed is not None and sides == 1 and right - _BESIDE_THE_CARD >= _NARROWEST:
+        is_narrow = beside_legend - _BESIDE_THE_CARD < _NARROWEST
+        return (
+            (_BESIDE_THE_CARD, right, "legend")
+            if is_narrow
+            else (_BESIDE_THE_CARD, beside_legend, "")
+        )
     if not has_bar or beside_legend - _SCALE_BAR[0] >= _WIDE:
         left = _SCALE_BAR[0] if has_bar else left
     if beside_legend - left < _NARROWEST and has_legend:

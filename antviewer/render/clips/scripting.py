@@ -12,7 +12,7 @@ from antviewer.render.clips.storyboard import Storyboard
 from antviewer.render.typed_look import look_from
 from antviewer.render.video.filming import start_qt_without_screen
 from antviewer.render.video.settings import USUAL_GIF, VideoSettings, is_gif, parse_size
-from antviewer.scenario.values import a_quantity
+from antviewer.scenario.values import a_quantity, plain
 
 
 def film_run(
@@ -32,7 +32,7 @@ def film_run(
         raise InputError(f"title: must be text (got {title!r})")
     chosen = look_from(look or {}, "look")
     settings = VideoSettings(
-        parse_size(size if isinstance(size, str) else "x".join(map(str, size or usual.size))),
+        usual.size if size is None else _size(size),
         usual.fps if fps is None else _number("fps", fps, "fps"),
         title=title,
     )
@@ -42,6 +42,12 @@ def film_run(
     )
     start_qt_without_screen()
     film_clip(Sides.at((run.bookmark(),)), clip, path, settings, chosen, no_progress)
+
+
+def _size(given: object) -> tuple[int, int]:
+    if isinstance(size := plain(given), list | tuple):
+        size = "x".join(str(plain(side)).removesuffix(".0") for side in size)
+    return parse_size(str(size))
 
 
 def _number(name: str, value: object, unit: str) -> float:

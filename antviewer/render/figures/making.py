@@ -106,7 +106,7 @@ def _names_in(sides: Sequence[Sequence[Frame]]) -> str:
     frames = [frame for side in sides for frame in side]
     names = (
         f.scenario.title
-        + side_heading(f)
+        + side_heading([f])
         + "".join([*f.record.places, *(g.name for g in f.scenario.gate)])
         for f in frames
     )

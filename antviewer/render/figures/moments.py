@@ -111,7 +111,7 @@ class Panels:
         size = each if each > 1 else len(numbered)
         for group in (numbered[start : start + size] for start in range(0, len(numbered), size)):
             if each > 1 and len(self._sides) > 1:
-                page.paragraph(side_heading(group[-1][1].frame), bold=True)
+                page.paragraph(side_heading([moment.frame for _, moment in group]), bold=True)
                 page.paragraph(colony_of([moment.frame for _, moment in group]), colour=MUTED)
             for start in range(0, size, grid.columns):
                 row = group[start : start + grid.columns]
@@ -124,7 +124,7 @@ class Panels:
     def _head_columns(self, frames: Sequence[Frame]) -> None:
         page, grid, most = self._page, self._grid, 0
         for column, frame in enumerate(frames):
-            lines = [(line, True) for line in wrapped(side_heading(frame), grid.width, bold=True)]
+            lines = [(line, True) for line in wrapped(side_heading([frame]), grid.width, bold=True)]
             lines += [(line, False) for line in wrapped(colony_of([frame]), grid.width)]
             for number, (line, bold) in enumerate(lines):
                 top, colour = page.y + number * LINE, INK if bold else MUTED

@@ -9,9 +9,14 @@ from antviewer.render.figures.order import seconds_text
 from antviewer.scenario.sides import LETTERS
 
 
-def side_heading(frame: Frame) -> str:
-    side = frame.side
-    return f"Side {LETTERS[side.number]}: {side.difference or 'same settings'}" if side else ""
+def side_heading(frames: Sequence[Frame]) -> str:
+    """Of one side. If its settings change between the `frames`, it gives the last, and says so."""
+    last = max(frames, key=lambda frame: frame.time)
+    if not (side := last.side):
+        return ""
+    is_steady = all(frame.side and frame.side.difference == side.difference for frame in frames)
+    when = "" if is_steady else f", by {seconds_text(last.time)}"
+    return f"Side {LETTERS[side.number]}{when}: {side.difference or 'same settings'}"
 
 
 def colony_of(frames: Sequence[Frame]) -> str:
@@ -24,6 +29,7 @@ def colony_of(frames: Sequence[Frame]) -> str:
     if len(spells) == 1:
         return spells[0][0]
     return ". ".join(
-        f"{caption or 'The paper’s ants'} at {', '.join(map(seconds_text, dict.fromkeys(times)))}"
+        f"At {', '.join(map(seconds_text, dict.fromkeys(times)))}: "
+        + (caption.removeprefix("Colony: ") or "the paper’s ants")
         for caption, times in spells
     )

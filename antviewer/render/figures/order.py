@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Self, SupportsFloat
 
@@ -123,11 +123,9 @@ def _plots(given: object, name: str) -> tuple[str, ...]:
 
 
 def _look(given: Mapping[str, object], name: str) -> Look:
-    if not isinstance(given, Mapping):
-        raise InputError(f"{name}: must be a dict, such as {{'view': 'sum'}} (got {given!r})")
-    look = look_from({"theme": "light", **given}, name)
-    if look.theme != "light":
+    look = look_from(given, name)
+    if "theme" in given and look.theme != "light":
         raise InputError(f"{name} theme: a figure always has a white ground")
     if look.followed is not None:
         raise InputError(f"{name} followed: a figure follows no ant; a still or a video can")
-    return look
+    return replace(look, theme="light")

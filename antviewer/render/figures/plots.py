@@ -56,7 +56,7 @@ class Plots:
         page, plots = self._page, self._order.plots
         draw = {"deliveries": self._deliveries, "states": self._states, "arrivals": self._arrivals}
         entries = [
-            Entry(side_heading(frame), line_entry("", **_side_style(side)).draw_sign)
+            Entry(side_heading([frame]), line_entry("", **_side_style(side)).draw_sign)
             for side, frame in enumerate(self._frames)
             if frame.side
         ]
