@@ -29,6 +29,8 @@ class Arrangement(QObject):
         self.docks["Plots"] = _dock("Plots", plots, window)
         self._bars: Sequence[QWidget] = ()
         self._before_presenting: tuple[QByteArray, Qt.WindowState] | None = None
+        self._was_short: bool | None = None
+        self._has_hidden_plots = False
 
     @property
     def is_presenting(self) -> bool:
@@ -68,6 +70,24 @@ class Arrangement(QObject):
         window.resizeDocks(
             [plots], [215 if window.height() > 800 else 190], Qt.Orientation.Vertical
         )
+
+    def hides(self, widget: QWidget | None) -> bool:
+        """Whether it is in a panel that lies behind another."""
+        return widget is not None and any(
+            dock.isAncestorOf(widget) and dock.visibleRegion().isEmpty()
+            for dock in self.docks.values()
+        )
+
+    def make_room(self) -> None:
+        """The plots give way when the window is made short, and come back when it grows."""
+        plots, is_short = self.docks["Plots"], self._window.height() < _HEIGHT_FOR_PLOTS
+        if self.is_presenting or is_short == self._was_short:
+            return
+        if is_short and self._was_short is not None:
+            self._has_hidden_plots = not (plots.isHidden() or plots.isFloating())
+        if self._has_hidden_plots:
+            plots.setVisible(not is_short)
+        self._was_short, self._has_hidden_plots = is_short, self._has_hidden_plots and is_short
 
     def toggle_presentation(self) -> None:
         window, before, self._before_presenting = self._window, self._before_presenting, None

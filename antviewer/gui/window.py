@@ -2,9 +2,10 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFocusEvent
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFocusEvent, QResizeEvent
 from PySide6.QtWidgets import (
     QMainWindow,
     QWidget,
@@ -34,11 +35,13 @@ from antviewer.gui.panels.timeline_bar import TimelineBar
 from antviewer.gui.panels.view import ViewPanel
 from antviewer.gui.panels.why_line import WhyLine
 from antviewer.gui.playback.controller import Beginning, Controller
+from antviewer.gui.playback.document import Work
 from antviewer.gui.playback.journals import Journals
 from antviewer.gui.playback.precompiling import Precompiler
 from antviewer.gui.preferences import Preferences
 from antviewer.gui.toolbar import Toolbar
 from antviewer.gui.widgets.banners import Banner, ProgressCard
+from antviewer.gui.widgets.editors import finish_typing
 from antviewer.gui.widgets.garbage import TimedCollector
 from antviewer.gui.widgets.jobs import running_jobs
 from antviewer.gui.widgets.layouts import column_in
@@ -49,6 +52,18 @@ from antviewer.render.look import THEMES, Look
 from antviewer.scenario.parameters import NEST, STEP_SECONDS
 
 _PRESENTATION_POINTS = 680  # the picture's height, so that its text reads from the back of a hall
+
+
+class _Layout(NamedTuple):
+    work: Work
+    places: object
+    wall_picture: object
+
+    def needs_another_view(self, old: "_Layout") -> bool:
+        """Within one piece of work, the user's zoom outlasts resets, splits and renamings."""
+        if self.work is old.work:
+            return self.wall_picture != old.wall_picture
+        return self.places != old.places
 
 
 class MainWindow(QMainWindow):
@@ -91,7 +106,7 @@ class MainWindow(QMainWindow):
         )
         self._look: Look | None = None
         self._speed_before_following = self.controller.speed
-        self._fitted_layout: object = None
+        self._fitted_layout: _Layout | None = None
         self._may_close = self._is_shut_down = False
         self._lay_out()
         self._connect()
@@ -132,6 +147,7 @@ class MainWindow(QMainWindow):
         self.stage.planned.connect(self.food.schedule.plan, Qt.ConnectionType.QueuedConnection)
         self.stage.selection.clicked.connect(self._show_selection)
         controller.refused.connect(self.report)
+        self.colony.replaced.connect(self.notice.say)
         self.view.look_chosen.connect(self.canvas.set_look)
         self.canvas.view_changed.connect(self._take_look)
         self.arrangement.presenting_changed.connect(self._present)
@@ -182,13 +198,13 @@ class MainWindow(QMainWindow):
                 0, self, lambda: offer_recovery(self._journals, self, self.controller)
             )
             self._precompiler.load()
-        layout = (
-            frame.scenario.nest,
-            frame.scenario.food,
-            frame.scenario.event,
-            frame.scenario.arena,
+        scenario, work = frame.scenario, self.controller.document.work
+        layout = _Layout(
+            work,
+            (scenario.nest, scenario.food, scenario.event, scenario.arena),
+            scenario.arena and scenario.arena.image,
         )
-        if layout != self._fitted_layout:  # a reset keeps the view
+        if self._fitted_layout is None or layout.needs_another_view(self._fitted_layout):
             self.canvas.fit(status.frames if (status := self.controller.worker.status) else [frame])
         self._fitted_layout = layout
 
@@ -248,6 +264,17 @@ class MainWindow(QMainWindow):
     def focusInEvent(self, _event: QFocusEvent) -> None:
         self.canvas.setFocus()  # as its focus proxy, the canvas would cut Tab's round short
 
+    def focusNextPrevChild(self, is_forward: bool) -> bool:
+        """Qt would stop in the panels behind the one on show."""
+        has_moved, first = super().focusNextPrevChild(is_forward), self.focusWidget()
+        while has_moved and self.arrangement.hides(self.focusWidget()):
+            has_moved = super().focusNextPrevChild(is_forward) and self.focusWidget() is not first
+        return has_moved
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self.arrangement.make_room()
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if any(url.isLocalFile() for url in event.mimeData().urls()):
             event.acceptProposedAction()
@@ -298,18 +325,25 @@ class MainWindow(QMainWindow):
             "Don't save": Role.DestructiveRole,
             "Cancel": Role.RejectRole,
         }
-        if self.controller.document.is_unsaved:
+        finish_typing()
+        if self.controller.may_be_unsaved:
             answer = choose(self, "This run has changes that are in no file. Save it?", answers)
             if answer == "Save":
                 self.documents.save_run(then=self.close)
-            return answer == "Don't save"
-        if (shelved_at := self.controller.shelved_edits_at) is None:
+            if answer != "Don't save":
+                return False
+        if not (shelved := list(self.controller.shelved_edits())):
             return True
-        question = "A run that you left has changes that are in no file. Bring it back and save it?"
+        question = (
+            f"{len(shelved)} runs that you left have changes that are in no file. Bring the first "
+            "back and save it?"
+            if shelved[1:]
+            else "A run that you left has changes that are in no file. Bring it back and save it?"
+        )
         answer = choose(self, question, answers)
         if answer == "Save":
             self.controller.set_playing(False)
-            self.controller.undo_stack.setIndex(shelved_at)
+            self.controller.undo_stack.setIndex(shelved[0])
             self.controller.ask(lambda _: None, lambda _: self.documents.save_run(then=self.close))
         return answer == "Don't save"
 

@@ -1,13 +1,14 @@
 """Where to put things."""
 
 import math
+from collections.abc import Callable, Iterator
 
 from antviewer.arrays import Spot
 from antviewer.scenario.parameters import MAX_COORDINATE
 from antviewer.scenario.setup import Setup
 
 _GOLDEN_ANGLE = 2.4
-_USUAL_DISTANCE, _TRIES = 150, 300
+_USUAL_DISTANCE, _CLEARANCE, _TRIES = 150, 35, 300
 
 
 def tidy_spot(x: float, y: float) -> Spot:
@@ -16,8 +17,14 @@ def tidy_spot(x: float, y: float) -> Spot:
     return round(x, 1), round(y, 1)
 
 
-def place_for_new_food(setup: Setup) -> Spot:
-    """Round the nest, and nearer to it as an arena requires."""
+def place_for_new_food(setup: Setup, is_in_view: Callable[[Spot], bool] = lambda _: True) -> Spot:
+    """Round the nest, and nearer to it as an arena or the view requires."""
+    spots, nest = list(_free_spots(setup)), setup.nest
+    apart = (spot for spot in spots if math.dist(spot, nest.position) > nest.radius + _CLEARANCE)
+    return next(filter(is_in_view, apart), spots[0] if spots else nest.position)
+
+
+def _free_spots(setup: Setup) -> Iterator[Spot]:
     x, y = setup.nest.position
     for attempt in range(_TRIES):
         angle = _GOLDEN_ANGLE * (len(setup.food) + attempt)
@@ -25,5 +32,4 @@ def place_for_new_food(setup: Setup) -> Spot:
         spot = round(x + distance * math.cos(angle)), round(y + distance * math.sin(angle))
         is_taken = any(math.dist(spot, food.position) < 2 * food.radius for food in setup.food)
         if not (is_taken or (setup.arena and setup.arena.floor.objection_to(spot))):
-            return spot
-    return x, y
+            yield spot

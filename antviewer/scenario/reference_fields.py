@@ -8,8 +8,8 @@ from antviewer.scenario.parameters import AntParameters, FoodPheromone, Nest, Ph
 
 SECTIONS: dict[str, tuple[str, type[BaseModel]]] = {
     "ants": ("Ants", AntParameters),
-    "pheromone.nest": ("Nest pheromone (A)", Pheromone),
-    "pheromone.food": ("Food pheromone (B)", FoodPheromone),
+    "pheromone.nest": ("Nest pheromone", Pheromone),
+    "pheromone.food": ("Food pheromone", FoodPheromone),
     "nest": ("Nest", Nest),
     "rules": ("Added rules", AddedRules),
 }
@@ -31,3 +31,9 @@ def symbol_of(field: FieldInfo) -> str:
 
 def _extra(field: FieldInfo, name: str) -> str:
     return str(field.json_schema_extra[name]) if isinstance(field.json_schema_extra, dict) else ""
+
+
+def title_of(key: str) -> str:
+    """Of a parameter, for the middle of a sentence."""
+    owner, name = key.split(".")[-2], (PARAMETER_FIELDS[key].title or key).lower()
+    return name if owner in {"ants", "rules"} else f"{owner} {name}"

@@ -5,7 +5,7 @@ from typing import Any
 
 from antviewer.scenario.colonies import COLONIES, COLONY_KEYS
 from antviewer.scenario.parameters import Food
-from antviewer.scenario.reference_fields import PARAMETER_FIELDS, unit_of
+from antviewer.scenario.reference_fields import PARAMETER_FIELDS, title_of, unit_of
 from antviewer.scenario.setup import Setup
 
 LETTERS = "ABCD"
@@ -58,11 +58,8 @@ def _parameters(setups: Sequence[Setup]) -> Iterator[list[str]]:
         values = [setup.value_of(key) for setup in setups]
         usual = [COLONIES[setup.colony].values.get(key) for setup in setups]
         if not (key in COLONY_KEYS and values == usual):
-            owner = key.split(".")[-2]
-            name = (field.title or key).lower()
-            name = name if owner in {"ants", "rules"} else f"{owner} {name}"
             unit = f" {unit_of(field)}".rstrip().replace(" °", "°")
-            yield [f"{name} {_shown(value)}{unit}" for value in values]
+            yield [f"{title_of(key)} {_shown(value)}{unit}" for value in values]
 
 
 def _foods(setups: Sequence[Setup]) -> Iterator[list[str]]:

@@ -146,5 +146,6 @@ def test_export_import_and_filming_from_the_editor(app):
         assert ["shot[1].end" in message for message in app.messages()] == [True] * (end > 220)
     path = will_order_clip(app, "mine.mp4")
     click(editor, "Film")
+    app.until(lambda: editor.notice.isVisible() and editor.notice.label.text().startswith("Saved"))
     app.until(path.exists)
     assert len(decode(path)[0]) == 6

@@ -75,3 +75,22 @@ def test_a_run_that_strays_is_drawn_as_a_rerun_in_the_window_s_view(launch):
     _, left, _, _, right, _ = root.find(".//*[@id='scale-bar']")[0].get("d").split()
     share = (float(right) - float(left)) * 25.4 / 72 / 49
     assert float(label[:-3]) / share == pytest.approx(across)
+
+
+def test_the_next_figure_starts_from_the_last_ones_moments_and_plots(launch):
+    app, seen = launch("trail", ants__count=5), []
+    app.run_to(10)
+
+    def fill_in(dialog):
+        dialog.moments.setText("2, 8")
+        dialog.plots["states"].click()
+        dialog.path.setText("first.svg")
+        QTest.keyClick(dialog.path, Qt.Key.Key_Return)
+
+    app.expect(FigureDialog, fill_in)
+    app.menu("Make a figure…")
+    app.until((app.folder / "first.svg").exists)
+    app.expect(FigureDialog, lambda dialog: (seen.append(dialog.choices()), dialog.reject()))
+    app.menu("Make a figure…")
+    app.until(lambda: seen)
+    assert seen == [("2, 8", {"states"})]

@@ -60,7 +60,7 @@ def test_undo_brings_back_a_run_that_a_preset_replaced(launch):
     before = state(app)
     app.menu("depletion")
     assert len(app.frame.setup.food) == 2
-    assert app.controller.shelved_edits_at is not None
+    assert list(app.controller.shelved_edits())
     app.key("Space")
     app.key("Ctrl+Z")
     assert state(app) == before

@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from PySide6.QtWidgets import QInputDialog
+from PySide6.QtWidgets import QInputDialog, QMessageBox
 
 from antviewer import Scenario, SetParameter, Simulation
 
@@ -106,3 +106,70 @@ def test_a_new_world_gets_a_title_and_is_among_the_recent_files(launch):
     recent.trigger()
     app.settle()
     assert (app.frame.scenario.title, app.frame.time) == ("Mine & yours", 10)
+
+
+def test_not_saving_a_scratch_world_still_asks_about_the_work_before_it(launch):
+    app = launch()
+    built = build(app)
+    app.key("Ctrl+N")
+    app.key("A")
+    for start, answer in (("This run", "Don't save"), ("A run that you left", "Save")):
+        app.expect(
+            QMessageBox,
+            lambda box, answer=answer: next(b for b in box.buttons() if b.text() == answer).click(),
+            lambda box, start=start: box.text().startswith(start),
+        )
+    path = app.will_pick("work.antrun")
+    app.window.close()
+    assert app.window.isVisible()
+    app.will_answer("Don't save")  # the scratch world, which is now the one that was left
+    app.until(app.window.isHidden)
+    assert Simulation.load(path).scenario.setup.model_dump() == built
+
+
+def test_quitting_asks_about_a_number_that_is_typed_but_not_entered(launch):
+    app = launch()
+    app.focus()
+    app.type_into(app.window.parameters.form.rows["ants.count"].editor.boxes[0], "44", enter=False)
+    app.will_answer("Save")
+    path = app.will_pick("typed.antrun")
+    app.window.close()
+    app.until(app.window.isHidden)
+    assert Simulation.load(path).scenario.ants.count == 44
+
+
+def test_closing_a_side_leaves_work_behind_only_if_it_had_some_of_its_own(launch):
+    app = launch()
+    build(app)
+    app.button("Compare")
+    app.menu("Close this side")
+    assert not list(app.controller.shelved_edits())
+    app.button("Compare")
+    app.window.colony.choose("explorers")
+    app.settle()
+    app.menu("Close this side")
+    assert list(app.controller.shelved_edits())
+
+
+def test_a_reset_keeps_the_users_zoom_and_another_preset_does_not(launch):
+    app = launch()
+    app.run_to(10)
+    build(app)
+    app.wheel((60, 0), 3)
+    zoomed = app.canvas.camera
+    app.button("Reset")
+    assert app.canvas.camera == zoomed
+    app.menu("trail")
+    assert app.canvas.camera.scale < zoomed.scale
+
+
+def test_a_colony_says_which_of_the_users_values_it_replaces(launch):
+    app = launch()
+    app.window.colony.choose("explorers")
+    app.settle()
+    assert app.window.notice.isHidden()
+    for key, value in (("ants.speed", 12), ("ants.count", 80), ("pheromone.food.lifetime", 50)):
+        app.controller.edit(SetParameter(key=key, value=value))
+    app.settle()
+    app.window.colony.choose("paper")
+    assert "its own speed, food lifetime. Undo" in app.window.notice.label.text()

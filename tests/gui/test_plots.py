@@ -53,6 +53,8 @@ def test_keys_fit_a_small_window_and_food_keeps_its_colour(launch):
     app.run_to(10)
     app.controller.edit(RemoveFood(food=foods[0]["name"]))
     app.window.resize(800, 550)
+    app.until(app.window.docks["Plots"].isHidden)
+    app.key("P")
     app.until(plots.charts[1].isHidden)
     for button, chart in zip(plots.chooser.buttons()[:3], plots.charts[:3], strict=True):
         QTest.mouseClick(button, LEFT)

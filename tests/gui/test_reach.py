@@ -108,3 +108,41 @@ def test_a_run_being_played_knows_no_widget():
         "getattr(v, '__module__', '') == 'PySide6.QtWidgets' for v in vars(m).values())])"
     )
     assert subprocess.check_output([sys.executable, "-c", code], text=True).strip() == "[]"
+
+
+@pytest.mark.parametrize("key", [Qt.Key.Key_Tab, Qt.Key.Key_Backtab])
+def test_tab_never_stops_in_a_panel_that_lies_behind_another(launch, key):
+    app, stops = launch(), []
+    docks = app.window.docks
+    docks["Food"].raise_()
+    app.key("Esc")
+    while (widget := QApplication.focusWidget()) not in stops:
+        stops.append(widget)
+        QTest.keyClick(widget, key)
+    reached = {name for name, dock in docks.items() if any(map(dock.isAncestorOf, stops))}
+    assert reached == {"Food", "Plots"}
+
+
+def test_the_plots_give_way_in_a_window_that_is_made_short(launch):
+    app = launch()
+    plots = app.window.docks["Plots"]
+
+    def shows_plots_at(height):
+        app.window.resize(1000, height)
+        app.until(lambda: app.window.height() == height)
+        app.settle()
+        return plots.isVisible()
+
+    assert [shows_plots_at(height) for height in (720, 550, 720)] == [True, False, True]
+    plots.hide()
+    assert [shows_plots_at(height) for height in (550, 720)] == [False, False]
+
+
+def test_food_that_a_key_adds_is_in_view(launch):
+    app = launch()
+    app.key("Ctrl+N")
+    for _ in range(4):
+        app.key("A")
+    camera, foods = app.canvas.camera, app.frame.setup.food
+    assert len(foods) == 4
+    assert all(camera.rect.contains(camera.box_around(f.position, f.radius)) for f in foods)

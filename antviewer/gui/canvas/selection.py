@@ -1,9 +1,11 @@
 """The selected food or nest, and what the keys do to it."""
 
 import time
+from collections.abc import Callable
 
 from PySide6.QtCore import QObject, Signal
 
+from antviewer.arrays import Spot
 from antviewer.errors import InputError
 from antviewer.gui.playback.controller import Controller
 from antviewer.history.frame import Frame
@@ -24,9 +26,11 @@ class Selection(QObject):
     changed = Signal()
     clicked = Signal()  # so the user wants to see it, unlike after a drag
 
-    def __init__(self, controller: Controller, parent: QObject) -> None:
+    def __init__(
+        self, controller: Controller, is_in_view: Callable[[Spot], bool], parent: QObject
+    ) -> None:
         super().__init__(parent)
-        self._controller = controller
+        self._controller, self._is_in_view = controller, is_in_view
         self.name: str | None = None
         self._nudged_at, self._nudged_to = 0.0, (0.0, 0.0)
 
@@ -49,7 +53,7 @@ class Selection(QObject):
         if frame := self._controller.frame:
             frames = self._controller.frames
             name = unused_food_name(food.name for each in frames for food in each.setup.food)
-            place = tidy_spot(*place_for_new_food(frame.setup))
+            place = tidy_spot(*place_for_new_food(frame.setup, self._is_in_view))
             self._controller.try_edits([AddFood(name=name, position=place)])
             self.select(name)
 

@@ -5,6 +5,7 @@ from functools import partial
 from PySide6.QtCore import QPointF, QSizeF, Signal
 from PySide6.QtWidgets import QGridLayout, QWidget
 
+from antviewer.arrays import Spot
 from antviewer.gui.canvas.aim import Aim
 from antviewer.gui.canvas.legend_strip import LegendStrip
 from antviewer.gui.canvas.pointer import Pointer
@@ -12,11 +13,13 @@ from antviewer.gui.canvas.selection import Selection
 from antviewer.gui.canvas.tools import TOOLS, Tool
 from antviewer.gui.canvas.view import Canvas
 from antviewer.gui.playback.controller import Controller
-from antviewer.render.legend import Legend
+from antviewer.render.legend import Legend, legend_area
 from antviewer.render.look import Look
 from antviewer.render.side_layout import grid_of
+from antviewer.scenario.parameters import Food
 
 _ROOM_FOR_LEGEND = QSizeF(900, 520)
+_FOOD_RADIUS = Food.model_fields["radius"].default
 
 
 class Stage(QWidget):
@@ -33,7 +36,7 @@ class Stage(QWidget):
         self.pointers: list[Pointer] = []
         self.tool, self.selection, self.legend = (
             TOOLS[0],
-            Selection(controller, self),
+            Selection(controller, self._has_room_for_food, self),
             LegendStrip(),
         )
         self._shows_aids = True
@@ -84,6 +87,15 @@ class Stage(QWidget):
         for canvas in self.canvases:
             canvas.field_item.shut_down()
             canvas.release_gl()
+
+    def _has_room_for_food(self, spot: Spot) -> bool:
+        canvas = self.canvases[0]
+        camera, box = canvas.camera, canvas.camera.box_around(spot, _FOOD_RADIUS)
+        return camera.rect.contains(box) and not (
+            canvas.holds_legend
+            and canvas.frame
+            and legend_area(canvas.frame, camera, canvas.look).intersects(box)
+        )
 
     def _add_canvas(self, look: Look) -> None:
         canvas = Canvas(look)

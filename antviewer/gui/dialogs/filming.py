@@ -4,8 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QObject, QUrl, Signal
-from PySide6.QtGui import QDesktopServices
+from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from antviewer.errors import ReplayError
@@ -39,6 +38,7 @@ Filming = Callable[[Sides, Progress], Path]
 class Videos(QObject):
     state_changed = Signal()
     begun = Signal(object)  # the path of the part-made video
+    saved = Signal(object)  # the path of a finished video or picture
     ended = Signal(bool)  # whether the video was written
 
     def __init__(
@@ -208,5 +208,5 @@ class Videos(QObject):
         self.ended.emit(isinstance(outcome, Path))
 
     def _announce(self, path: Path) -> None:
-        folder = QUrl.fromLocalFile(path.absolute().parent)
-        self._notice.say(f"Saved {path}", ("Show folder", lambda: QDesktopServices.openUrl(folder)))
+        self._notice.say_saved(path)
+        self.saved.emit(path)

@@ -74,7 +74,11 @@ class Restarts:
                 kept = [run for side, run in enumerate(sides.runs) if side != active]
                 return tuple(run.bookmark() for run in kept or sides.runs)
 
-            self.controller.carry_on(f"Close side {LETTERS[active]}", without, drops_work=True)
+            others = list(self.controller.document.versions)
+            is_a_copy = any(map(others.pop(active).is_as, others))
+            self.controller.carry_on(
+                f"Close side {LETTERS[active]}", without, drops_work=not is_a_copy
+            )
             self.notice.say(f"Side {LETTERS[active]} is closed. Undo brings it back.")
 
     def ask_for_title(self) -> None:

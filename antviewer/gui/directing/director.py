@@ -133,6 +133,7 @@ class Director(QObject):
             )
             self.editor.draft.take(storyboard)  # so that Undo leads back to the user's own
             self.editor.film_wanted.connect(lambda: self.make_clip(None))
+            self._videos.saved.connect(self.editor.announce)
             self.editor.finished.connect(self._forget_editor)
             self.editor.show()
 

@@ -1,5 +1,7 @@
 """The storyboard's editor. It stays open beside the window, whose time and view it can take."""
 
+from pathlib import Path
+
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QKeyEvent, QKeySequence, QShortcut
 from PySide6.QtWidgets import (
@@ -24,6 +26,7 @@ from antviewer.gui.directing.strip import Strip
 from antviewer.gui.panels.form import problem_label, show_problem
 from antviewer.gui.playback.controller import Controller
 from antviewer.gui.preferences import Preferences
+from antviewer.gui.widgets.banners import Banner
 from antviewer.gui.widgets.editors import NumberBox, finish_typing
 from antviewer.gui.widgets.jobs import running_jobs
 from antviewer.gui.widgets.layouts import column_in
@@ -63,7 +66,7 @@ class StoryboardEditor(QDialog):
         self.preview = Preview(self.draft, self._darkroom, self._size)
         self.form = ShotForm(self.draft, controller, canvas)
         self.strip, self.problem = Strip(self.draft, self._darkroom), problem_label()
-        self._is_closed = False
+        self.notice, self._is_closed = Banner(self.preview.picture, at_top=True), False
         self._make_buttons()
         self._lay_out()
         self.title.textEdited.connect(lambda title: self.draft.change("title", title=title))
@@ -76,6 +79,10 @@ class StoryboardEditor(QDialog):
         self._watch.start()
         self._show()
         self._darkroom.start()
+
+    def announce(self, video: Path) -> None:
+        """The window's own notice may lie behind this editor."""
+        self.notice.say_saved(video)
 
     def _make_buttons(self) -> None:
         draft = self.draft

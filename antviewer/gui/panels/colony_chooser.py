@@ -1,6 +1,6 @@
 """The toolbar's button that shows which colony runs, and the menu that switches it."""
 
-from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QPointF, QSize, Qt
+from PySide6.QtCore import QModelIndex, QPersistentModelIndex, QPointF, QSize, Qt, Signal
 from PySide6.QtGui import QPainter, QPalette, QWheelEvent
 from PySide6.QtWidgets import (
     QComboBox,
@@ -18,6 +18,7 @@ from antviewer.history.frame import Frame
 from antviewer.render import text
 from antviewer.scenario.colonies import COLONIES
 from antviewer.scenario.edits import SetParameter
+from antviewer.scenario.reference_fields import title_of
 
 _PADDING, _GAP, _ROW_HEIGHT = 10, 8, 46
 _AS_A_LIST = "QComboBox { combobox-popup: 0 } QListView { border: 1px solid palette(mid) }"
@@ -60,6 +61,8 @@ class _Box(QComboBox):
 
 
 class ColonyChooser(QWidget):
+    replaced = Signal(str)  # says which of the user's own values a choice took back
+
     def __init__(self, controller: Controller) -> None:
         super().__init__()
         self._controller, self._shown = controller, ""
@@ -84,7 +87,14 @@ class ColonyChooser(QWidget):
         if (frame := self._controller.frame) is None:
             return
         self.box.setCurrentIndex(self.box.findData(frame.setup.colony))  # until it is accepted
-        if frame.setup.with_colony(name) != frame.setup:
+        old, new = frame.setup, frame.setup.with_colony(name)
+        if lost := [
+            title_of(key)
+            for key, usual in COLONIES[old.colony].values.items()
+            if old.value_of(key) not in {usual, new.value_of(key)}
+        ]:
+            self.replaced.emit(f"The colony has its own {', '.join(lost)}. Undo brings yours back.")
+        if new != old:
             self._controller.try_edits([SetParameter(key="colony", value=name)])
 
     def _show(self, frame: Frame) -> None:

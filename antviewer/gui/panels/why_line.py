@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QPushButton, QSizePolicy, QWidget
 from antviewer.analysis.diagnosis import Diagnosis, diagnose
 from antviewer.gui.playback.controller import Controller
 from antviewer.gui.widgets.layouts import row_in
-from antviewer.gui.widgets.messages import plain_label, tool_tip
+from antviewer.gui.widgets.messages import ShortenedLabel, plain_label, tool_tip
 from antviewer.gui.widgets.style import icon
 from antviewer.history.frame import Frame
 from antviewer.scenario.sides import LETTERS
@@ -27,10 +27,15 @@ class WhyLine(QWidget):
         self.diagnosis: Diagnosis | None = None
         self._judged: Frame | None = None
         self._true_at, self._is_asking, self._round, self._side = 0.0, False, 0, 0
-        self.lamp, self.label, self.button = plain_label(), plain_label(), QPushButton("Mend")
+        self.lamp, self.label, self.button = (
+            plain_label(),
+            ShortenedLabel(muted=False),
+            QPushButton("Mend"),
+        )
         self.lamp.setPixmap(icon("lightbulb-on-outline", _LAMP).pixmap(17))
         self.label.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Preferred)
         self.label.setMinimumWidth(1)
+        self.label.setContentsMargins(0, 0, 2, 0)  # or rounding could shorten a line that fits
         self.button.setFocusPolicy(Qt.FocusPolicy.TabFocus)
         self.button.setAccessibleDescription("What would mend this")
         self.button.setProperty("mend", True)

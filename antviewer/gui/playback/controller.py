@@ -72,7 +72,7 @@ class Controller(QObject):
         self.document = _document_for(beginning, path)
         self.undo_stack = QUndoStack(self, undoLimit=_UNDO_LIMIT)
         self._gesture: tuple[Gesture, object] | None = None
-        self._jumps = self._swaps_under_way = self._active = 0
+        self._jumps = self._swaps_under_way = self._edits_under_way = self._active = 0
         self.worker = Worker(partial(self._first_player, beginning, self.document.work), journalist)
         self.worker.replied.connect(self._call)
         self.worker.halted.connect(self._note_halt)
@@ -118,15 +118,18 @@ class Controller(QObject):
         return self._gesture is not None
 
     @property
-    def shelved_edits_at(self) -> int | None:
-        """The place in the undo stack that shows a run with unsaved work, if one is shelved."""
+    def may_be_unsaved(self) -> bool:
+        """Also while an edit has not yet come back from the worker."""
+        return self.document.is_unsaved or self._edits_under_way > 0
+
+    def shelved_edits(self) -> Iterator[int]:
+        """The places in the undo stack that show a shelved run with unsaved work."""
         for index in range(self.undo_stack.count()):
             command = self.undo_stack.command(index)
             for document in command.shelved if isinstance(command, _Exchange) else ():
                 document.review()
                 if document.is_unsaved:
-                    return index if index < self.undo_stack.index() else index + 1
-        return None
+                    yield index if index < self.undo_stack.index() else index + 1
 
     def set_active(self, side: int) -> None:
         self._active = side
@@ -234,7 +237,9 @@ class Controller(QObject):
             self.worker.prepare_for(None, [edit])
             player.edit(edit, gesture, everywhere=everywhere)
 
+        self._edits_under_way += 1
         self.submit(command)
+        self.submit(lambda _: self.worker.replied.emit(self._end_edit))
         self.edited.emit()
 
     def try_edits(self, edits: Sequence[AnyEdit], *, one_side: bool = False) -> None:
@@ -344,6 +349,9 @@ class Controller(QObject):
     def _begin_jump(self) -> int:
         self._gesture, self._jumps = None, self._jumps + 1
         return self._jumps
+
+    def _end_edit(self) -> None:
+        self._edits_under_way -= 1
 
     def _end_swap(self) -> None:
         self._swaps_under_way -= 1

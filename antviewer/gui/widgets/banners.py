@@ -1,8 +1,10 @@
 """What floats over the canvas: notices, and the card shown while the model is compiled."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from pathlib import Path
 
-from PySide6.QtCore import QEvent, QObject, Qt, QTimer
+from PySide6.QtCore import QEvent, QObject, Qt, QTimer, QUrl
+from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QFrame, QProgressBar, QPushButton, QWidget
 
 from antviewer.gui.widgets.layouts import column_in, row_in
@@ -75,6 +77,11 @@ class Banner(_Floating):
             self._timer.stop()
         else:
             self._timer.start()
+
+    def say_saved(self, path: Path, doubts: Sequence[str] = ()) -> None:
+        folder = QUrl.fromLocalFile(path.absolute().parent)
+        words = ", but ".join([f"Saved {path}", *doubts])
+        self.say(words, ("Show folder", lambda: QDesktopServices.openUrl(folder)))
 
     def _act(self) -> None:
         self.hide()

@@ -236,8 +236,8 @@ def value_typed_for(key: str, typed: str) -> object:
 
 
 def finish_typing() -> None:
-    """Apply a number that is typed but not yet entered, so that a command acts on what shows."""
-    if isinstance(box := QApplication.focusWidget(), NumberBox):
+    """Apply what is typed but not yet entered, so that a command acts on what shows."""
+    if isinstance(box := QApplication.focusWidget(), NumberBox | QLineEdit):
         box.clearFocus()
 
 

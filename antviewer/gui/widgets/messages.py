@@ -23,16 +23,18 @@ def plain_label(text: str = "", *, muted: bool = False, wraps: bool = False) -> 
 
 
 class ShortenedLabel(QLabel):
-    """One muted line, which ends in … where there is no room for all of it."""
+    """One line, which ends in … where there is no room for all of it."""
 
-    def __init__(self) -> None:
+    def __init__(self, *, muted: bool = True) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText)
+        self._is_muted = muted
         self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
 
     def paintEvent(self, _event: QPaintEvent) -> None:
         line = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, self.width())
         with QPainter(self) as painter:
-            painter.setPen(self.palette().placeholderText().color())
+            if self._is_muted:
+                painter.setPen(self.palette().placeholderText().color())
             painter.drawText(self.rect(), Qt.AlignmentFlag.AlignVCenter, line)
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import (
@@ -42,6 +43,11 @@ _WIDTHS = ("85 mm", "120 mm", f"{USUAL_WIDTH} mm")
 _PLOT_TITLES = {"deliveries": "Deliveries", "states": "States", "arrivals": "Arrivals"}
 
 
+class Choices(NamedTuple):
+    moments: str | None  # None: those that the dialog offered
+    plots: frozenset[str]
+
+
 class FigureDialog(QDialog):
     """`steps` is the range picked on the timeline, if any. The look starts as the window's."""
 
@@ -69,7 +75,8 @@ class FigureDialog(QDialog):
         self._span = first * STEP_SECONDS, last * STEP_SECONDS
         shown = dict.fromkeys((first, (first + last) // 2, last) if steps else (present.step,))
         times = ", ".join(f"{step * STEP_SECONDS:.10g}" for step in shown)
-        self.moments = QLineEdit("" if of_plots else times, placeholderText="Such as 300, 15 min")
+        self._offered = "" if of_plots else times
+        self.moments = QLineEdit(self._offered, placeholderText="Such as 300, 15 min")
         self.moments.setToolTip("Times in seconds, or with units, with commas between them")
         self.plots = {name: QCheckBox(_PLOT_TITLES[name]) for name in PLOTS}
         for name, box in self.plots.items():
@@ -95,6 +102,18 @@ class FigureDialog(QDialog):
         self._lay_out()
         self._connect()
         self._refresh()
+
+    def choices(self) -> Choices:
+        """For the next figure of the same work, which is often this one in another format."""
+        moments = self.moments.text()
+        plots = frozenset(name for name, box in self.plots.items() if box.isChecked())
+        return Choices(None if moments == self._offered else moments, plots)
+
+    def take(self, choices: Choices) -> None:
+        if choices.moments is not None:
+            self.moments.setText(choices.moments)
+        for name, box in self.plots.items():
+            box.setChecked(name in choices.plots)
 
     def _lay_out(self) -> None:
         form, plots, switches = QFormLayout(), QHBoxLayout(), QGridLayout()

@@ -2,13 +2,11 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QUrl
-from PySide6.QtGui import QDesktopServices
 from PySide6.QtWidgets import QWidget
 
 from antviewer.errors import ReplayError
 from antviewer.gui.canvas.view import Canvas
-from antviewer.gui.dialogs.figure.dialog import FigureDialog
+from antviewer.gui.dialogs.figure.dialog import Choices, FigureDialog
 from antviewer.gui.playback.controller import Controller
 from antviewer.gui.preferences import Preferences
 from antviewer.gui.widgets.banners import Banner
@@ -39,6 +37,7 @@ class Figures:
         self._window, self._controller, self._canvas = window, controller, canvas
         self._preferences, self._notice = preferences, notice
         self._is_asking = False
+        self._last: tuple[object, Choices] | None = None  # and what they were made for
 
     def ask_and_save(self, steps: tuple[int, int] | None, *, of_plots: bool = False) -> None:
         def ask(bookmarks: Bookmarks) -> None:
@@ -48,12 +47,16 @@ class Figures:
             dialog = FigureDialog(
                 self._window, self._preferences, bookmarks, view, steps, of_plots=of_plots
             )
+            occasion = self._controller.document.work, steps, of_plots
+            if self._last and self._last[0] == occasion:
+                dialog.take(self._last[1])
             self._is_asking = True
             with self._controller.held():
                 dialog.exec()
             self._is_asking = False
             dialog.deleteLater()
             if dialog.chosen:
+                self._last = occasion, dialog.choices()
                 self._save(bookmarks, *dialog.chosen, as_rerun=False)
 
         if self._controller.frame:
@@ -77,9 +80,7 @@ class Figures:
 
         def conclude(outcome: list[str] | ReplayError) -> None:
             if isinstance(outcome, list):
-                folder = QUrl.fromLocalFile(path.absolute().parent)
-                words = ", but ".join([f"Saved {path}", *outcome])
-                self._notice.say(words, ("Show folder", lambda: QDesktopServices.openUrl(folder)))
+                self._notice.say_saved(path, outcome)
                 return
             question = f"{sentence(outcome)}.\n\n{_RERUN_QUESTION}"
             if choose(self._window, question, _RERUN_ANSWERS) == _RERUN:
