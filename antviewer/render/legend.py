@@ -159,7 +159,12 @@ def draw_strip(painter: QPainter, box: QRectF, legend: Legend) -> None:
     if is_beside:
         left = after_states + 8
     elif legend.look.shows_footprints:
-        _draw_footprints(painter, QPointF(after_states, box.top() + 12), theme)
+        _draw_footprints(
+            painter,
+            QPointF(after_states, box.top() + 12),
+            box.right() - after_states - _PADDING,
+            theme,
+        )
         bars = bars[1:]
     pitch = min(WIDTH + _PADDING, (box.right() - left) / len(bars))
     for place, bar in enumerate(bars):
@@ -172,7 +177,7 @@ def _draw_bar(
 ) -> None:
     (name, title, levels), theme, face = bar, look.colours, text.font(12)
     if name == _FOOTPRINTS:
-        _draw_footprints(painter, at, theme)
+        _draw_footprints(painter, at, width, theme)
         return
     if text.width_of(title, face) > width - 42:
         title = title.partition(" (")[0]
@@ -184,7 +189,7 @@ def _draw_bar(
     _draw_ticks(painter, levels, QRectF(at.x(), at.y() + 16, width, 3), theme.muted)
 
 
-def _draw_footprints(painter: QPainter, at: QPointF, theme: Theme) -> None:
+def _draw_footprints(painter: QPainter, at: QPointF, width: float, theme: Theme) -> None:
     for row, hue in enumerate(theme.footprints[:2]):
         zigzag = [QPointF(5 * step, 14 * row + (2, -3, 3, -1, 3, -2)[step]) for step in range(6)]
         painter.setPen(QPen(QColor(hue), 1.3))
@@ -196,9 +201,10 @@ def _draw_footprints(painter: QPainter, at: QPointF, theme: Theme) -> None:
         text.font(12),
         theme.ink,
     )
-    text.write(
-        painter, "paths walked, not pheromone", at + QPointF(34, 17), text.font(11), theme.muted
-    )
+    note, face = "paths walked, not pheromone", text.font(11)
+    if 34 + text.width_of(note, face) > width:
+        note = "paths, not pheromone"
+    text.write(painter, note, at + QPointF(34, 17), face, theme.muted)
 
 
 def _draw_ticks(painter: QPainter, levels: Levels, axis: QRectF, colour: str) -> None:

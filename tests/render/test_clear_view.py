@@ -9,12 +9,14 @@ from support import start
 from antviewer import Scenario
 from antviewer.history.run import no_progress
 from antviewer.history.sides import Sides
+from antviewer.render.camera import Camera
 from antviewer.render.clips.framing import uncovered_view
 from antviewer.render.clips.projector import Projector
 from antviewer.render.clips.storyboard import Shot, Storyboard
+from antviewer.render.legend import Legend, draw_strip, strip_height
 from antviewer.render.look import Look
 from antviewer.render.scene import Shot as Picture
-from antviewer.render.scene import Studio
+from antviewer.render.scene import Studio, painter_on
 from antviewer.render.split_screen import side_camera
 from antviewer.render.video.filming import whole_view
 from antviewer.render.video.settings import camera_for
@@ -65,3 +67,15 @@ def test_a_caption_keeps_off_the_followed_ants_card(size):
     card, caption = with_card != picture(), with_card != picture(senses=True, caption=words)
     assert min(card.sum(), caption.sum()) > 2000
     assert not (card & caption).any()
+
+
+@pytest.mark.parametrize("colony", ["paper", "explorers", "authors-2024"])
+def test_the_legends_strip_never_runs_over_its_edge(colony):
+    legend = Legend.of(start("trail", colony=colony).frame(), Look())
+    for width in range(340, 1000, 9):
+        camera = Camera(width=width + 40, height=strip_height(legend, width))
+        pixels = np.zeros(camera.pixel_size[::-1], np.uint32)
+        with painter_on(pixels, camera) as painter:
+            draw_strip(painter, camera.rect.adjusted(0, 0, -40, 0), legend)
+        assert pixels[:, :width].all()
+        assert not pixels[:, width:].any(), width
