@@ -30,7 +30,7 @@ body { font: 15px/1.45 system-ui, sans-serif; color: #1a1f29; background: white;
 p, ul, dl { max-width: 58em } dt { font-weight: bold; float: left; margin-right: .6em }
 table { border-collapse: collapse; font-size: 13px; margin: 1em 0 }
 td, th { padding: 5px 8px; text-align: left; vertical-align: top; border-bottom: 1px solid #dde }
-thead th { position: sticky; top: 0; background: white }
+thead th { position: sticky; top: 0; background: white } td:first-child { min-width: 11em }
 th[colspan] { background: #f0f2f6 } small { display: block; font-weight: normal; color: #556 }
 td[class] { border-left: 2px solid white } td[class] small { white-space: nowrap }
 .match { background: #dcf3e8; color: #00593f } .miss { background: #ffe4da; color: #9c2a00 }
