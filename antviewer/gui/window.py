@@ -18,6 +18,7 @@ from antviewer.gui.canvas.stage import Stage
 from antviewer.gui.dialogs.documents import Documents
 from antviewer.gui.dialogs.figure.saving import Figures
 from antviewer.gui.dialogs.filming import Videos
+from antviewer.gui.dialogs.quitting import may_quit
 from antviewer.gui.dialogs.recovery import offer_recovery
 from antviewer.gui.dialogs.repeats import Repeats
 from antviewer.gui.dialogs.restarts import Restarts
@@ -41,11 +42,10 @@ from antviewer.gui.playback.precompiling import Precompiler
 from antviewer.gui.preferences import Preferences
 from antviewer.gui.toolbar import Toolbar
 from antviewer.gui.widgets.banners import Banner, ProgressCard
-from antviewer.gui.widgets.editors import finish_typing
 from antviewer.gui.widgets.garbage import TimedCollector
 from antviewer.gui.widgets.jobs import running_jobs
 from antviewer.gui.widgets.layouts import column_in
-from antviewer.gui.widgets.messages import Role, choose, sentence, show_error
+from antviewer.gui.widgets.messages import sentence, show_error
 from antviewer.gui.widgets.style import app_icon, apply_theme
 from antviewer.history.frame import Frame
 from antviewer.render.look import THEMES, Look
@@ -285,7 +285,9 @@ class MainWindow(QMainWindow):
         )
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self._may_close = self._may_close or self._is_shut_down or self._ask_before_closing()
+        self._may_close = (
+            self._may_close or self._is_shut_down or may_quit(self, self.controller, self.documents)
+        )
         if self._may_close and (self.videos.is_recording or self.videos.is_finishing):
             self.videos.stop_recording()
             self.notice.say("Finishing the video…")
@@ -311,41 +313,6 @@ class MainWindow(QMainWindow):
         self.stage.shut_down()
         self._journals.close(keep=keep_for_recovery)
         self._collector.stop()
-
-    def _ask_before_closing(self) -> bool:
-        leave = {"Cancel": Role.RejectRole, "Close anyway": Role.DestructiveRole}
-        if (
-            running_jobs(self)
-            and choose(self, "Work is still going on in the background. Closing cancels it.", leave)
-            != "Close anyway"
-        ):
-            return False
-        answers = {
-            "Save": Role.AcceptRole,
-            "Don't save": Role.DestructiveRole,
-            "Cancel": Role.RejectRole,
-        }
-        finish_typing()
-        if self.controller.may_be_unsaved:
-            answer = choose(self, "This run has changes that are in no file. Save it?", answers)
-            if answer == "Save":
-                self.documents.save_run(then=self.close)
-            if answer != "Don't save":
-                return False
-        if not (shelved := list(self.controller.shelved_edits())):
-            return True
-        question = (
-            f"{len(shelved)} runs that you left have changes that are in no file. Bring the first "
-            "back and save it?"
-            if shelved[1:]
-            else "A run that you left has changes that are in no file. Bring it back and save it?"
-        )
-        answer = choose(self, question, answers)
-        if answer == "Save":
-            self.controller.set_playing(False)
-            self.controller.undo_stack.setIndex(shelved[0])
-            self.controller.ask(lambda _: None, lambda _: self.documents.save_run(then=self.close))
-        return answer == "Don't save"
 
     def _close_after_video(self, was_written: bool) -> None:
         self._may_close &= was_written  # otherwise stay, for the error to be read
