@@ -1,5 +1,6 @@
 """One step of a large colony, on several cores."""
 
+from collections.abc import Iterator
 from functools import partial
 
 from antviewer.arrays import Records
@@ -10,7 +11,16 @@ from antviewer.model.stepping import Workspace, lay_marks, settle, walk
 
 FEWEST_ANTS = 3000
 """With fewer, handing out the work costs more than it saves."""
-_PARTS_PER_THREAD, _FEWEST_GROUPS = 16, 6
+_MOST_PARTS_PER_THREAD, _FEWEST_GROUPS = 16, 6
+
+
+def _spans(groups: int, threads: int) -> Iterator[tuple[int, int]]:
+    """Long ones first, since each call costs; short ones last, so that the threads end together."""
+    shortest, first = max(_FEWEST_GROUPS, groups // (threads * _MOST_PARTS_PER_THREAD)), 0
+    while first < groups:
+        end = min(groups, first + max(shortest, (groups - first) // (2 * threads)))
+        yield first, end
+        first = end
 
 
 def run_step(
@@ -23,9 +33,7 @@ def run_step(
     census: Records,
 ) -> int:
     """Returns the number of arrivals."""
-    threads, groups = thread_count(), len(space.counts)
-    size = max(_FEWEST_GROUPS, -(-groups // (threads * _PARTS_PER_THREAD)))
-    spans = [(first, min(first + size, groups)) for first in range(0, groups, size)]
+    threads = thread_count()
 
     def walk_span(span: tuple[int, int]) -> None:
         walk(
@@ -37,7 +45,7 @@ def run_step(
             *span,
         )
 
-    share_out([partial(walk_span, span) for span in spans], threads)
+    share_out([partial(walk_span, span) for span in _spans(len(space.counts), threads)], threads)
     share_out(
         [
             partial(lay_marks, space, nest_field, False),
