@@ -54,17 +54,20 @@ class FirstUser:
 
     @contextlib.contextmanager
     def window(self, *words):
-        with self.start(*words) as process:
-            try:
-                yield process
-            finally:
-                ImageGrab.grab(xdisplay=os.environ["DISPLAY"]).save(LAST_SCREEN)
-                process.terminate()
+        with self.start(*words) as process, contextlib.ExitStack() as ending:
+            ending.callback(process.terminate)  # whatever fails, or leaving would wait for ever
+            ending.callback(keep_last_screen)
+            yield process
         logged = "".join(path.read_text() for path in self.home.rglob("antviewer.log"))
         assert not logged, logged
 
     def compiled(self):
         return sorted(path.stem for path in self.home.rglob("*.nbc"))
+
+
+def keep_last_screen():
+    LAST_SCREEN.parent.mkdir(exist_ok=True)
+    ImageGrab.grab(xdisplay=os.environ["DISPLAY"]).save(LAST_SCREEN)
 
 
 def xdotool(*words):
