@@ -55,13 +55,16 @@ def _warn_of_boxes(letters: str) -> None:
 
 
 def _is_in_no_font(letter: str) -> bool:
-    """If no installed font has it, Qt draws a box: as glyph 0, or from a font with no name."""
+    """If no installed font has it, Qt draws a box: as glyph 0, or from a font with no tables.
+
+    That font has no name either, but asking for its name crashes Qt 6.8.
+    """
     layout = QTextLayout(letter, QFont())
     layout.beginLayout()
     layout.createLine()
     layout.endLayout()
     return letter.isprintable() and any(
-        0 in run.glyphIndexes() or not run.rawFont().familyName() for run in layout.glyphRuns()
+        0 in run.glyphIndexes() or not run.rawFont().fontTable("head") for run in layout.glyphRuns()
     )
 
 
